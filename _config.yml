@@ -57,7 +57,7 @@ sphinx:
     html_context: { default_mode: auto }
     html_static_path: [book/_static]
     templates_path: [book/_templates]
-    html_css_files: [book.css, running.css, figures.css]
+    html_css_files: [book.css, running.css, work.css, figures.css]
     html_domain_indices: false
     html_use_index: false
     html_show_copyright: false

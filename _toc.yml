@@ -15,6 +15,7 @@ parts:
       - glob: book/1[0-9]-*
       - glob: book/09-coursework*
       - glob: book/workbench*
+      - glob: book/my-work*
   - caption: Appendices
     chapters:
       - glob: book/[a-z]-*

@@ -22,7 +22,7 @@ RUN = """(block) => new Promise((done) => {
 
 def main() -> None:
     """Print medians over five fresh browsers."""
-    first, later = [], []
+    first, later, heavy = [], [], []
     for _ in range(5):
         with open_browser() as browser:
             page = browser.new_page()
@@ -33,8 +33,15 @@ def main() -> None:
             first.append(blocks.first.evaluate(RUN))
             # This cell needs two others, and its own work takes under a millisecond.
             later += [blocks.nth(2).evaluate(RUN) for _ in range(10)]
+            page.goto(PAGE.with_name("08-practice.html").as_uri())
+            # This one is as quick, but rests on a run of a million steps.
+            block = page.locator("[data-id='a18cd8a9']")
+            block.get_by_role("button", name="Add a cell").click()
+            page.keyboard.insert_text("plain[0] + J[0]")
+            heavy += [page.locator("[data-runnable=own]").evaluate(RUN) for _ in range(11)][1:]
     print(f"First result: {statistics.median(first) / 1000:.1f} s")
     print(f"Later runs: {statistics.median(later):.0f} ms")
+    print(f"Later runs that rest on large arrays: {statistics.median(heavy):.0f} ms")
 
 
 if __name__ == "__main__":

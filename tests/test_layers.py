@@ -11,7 +11,7 @@ from tools.tidy import read
 
 ROOT = Path(__file__).parents[1]
 # Each part may import only those that stand before it.
-PRIVATE = ["_inputs", "_sketch", "_statistics", "_finite", "_continuous"]
+PRIVATE = ["_inputs", "_sketch", "_interact", "_statistics", "_finite", "_continuous"]
 PUBLIC = ["rules", "proposals", "estimate", "trace", "chain", "sampler", "models"]
 MATHEMATICS = [*PRIVATE, *PUBLIC]
 
@@ -36,7 +36,7 @@ def test_the_mathematics_imports_only_the_layers_below_it(part):
     assert parts_imported_by(part) <= set(MATHEMATICS[: MATHEMATICS.index(part)])
 
 
-@pytest.mark.parametrize("part", ["_grader", "_handouts"])
+@pytest.mark.parametrize("part", ["_grader", "_handouts", "_work"])
 def test_other_private_code_imports_no_public_module(part):
     assert all(name.startswith("_") for name in parts_imported_by(part))
 

@@ -53,7 +53,17 @@ def test_the_wheel_has_its_types_and_no_solution_or_hidden_test(wheel):
                 assert longest not in shipped, f"{name}, {cell.name}"
 
 
-def test_a_reader_installs_the_wheel_and_runs_a_chapter(wheel, tmp_path):
+def test_the_sites_wheel_holds_the_same_package(wheel, site):
+    def package(path):
+        with zipfile.ZipFile(path) as archive:
+            return {x: archive.read(x) for x in archive.namelist() if x.startswith("wrmc/")}
+
+    ours, built = package(site / "assignments" / wheel.name), package(wheel)
+    assert [name for name in ours | built if ours.get(name) != built.get(name)] == []
+
+
+def test_a_reader_installs_the_sites_wheel_and_runs_a_chapter(site, tmp_path):
+    (wheel,) = site.glob("assignments/*.whl")
     venv.create(tmp_path / "env", with_pip=True)
     scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
     python, wrmc = scripts / "python", scripts / "wrmc"

@@ -72,7 +72,11 @@ def open_firefox() -> Iterator[Browser]:
         browser = playwright.firefox.launch(
             channel="moz-firefox",
             executable_path=find_firefox(),
-            firefox_user_prefs={"ui.prefersReducedMotion": 1},
+            firefox_user_prefs={
+                "ui.prefersReducedMotion": 1,
+                # As a reader has it. Playwright would let all files share one origin and one store.
+                "security.fileuri.strict_origin_policy": True,
+            },
         )
         try:
             yield browser

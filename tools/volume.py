@@ -11,6 +11,7 @@ from bs4 import BeautifulSoup, Tag
 
 PAPER_STYLE = Path(__file__).with_name("pdf.css")
 SCREEN_ONLY = "script, noscript, .headerlink, .toctree-wrapper, details.hide, .run-bar, .live-play"
+SCREEN_ONLY += ", template, .exercise-tick"
 MATHJAX = "window.MathJax = {options: {enableMenu: false, enableAssistiveMml: false}}"
 HOW_TO_READ = (
     "Each figure is shown at its starting position, with the values of its sliders beneath it. "
@@ -76,7 +77,7 @@ def _reading_order(front: BeautifulSoup) -> dict[str, str]:
     for item in front.select(".bd-docs-nav :is(.caption, .toctree-l1 > a)"):
         if item.name != "a":
             part = item.get_text(strip=True)
-        elif item["href"] != "#":
+        elif item["href"] not in ("#", "my-work.html"):
             parts[PurePosixPath(str(item["href"])).stem] = part
     return parts
 

@@ -10,6 +10,7 @@ Recycling adds 14% to the variance.
 """
 
 from wrmc import models, proposals
+from wrmc._interact.controls import interact
 from wrmc._sketch.plots import plot
 from wrmc.chain import Chain
 from wrmc.estimate import Estimate, average
@@ -25,6 +26,7 @@ __all__ = [
     "average",
     "boltzmann",
     "gamma_rule",
+    "interact",
     "metropolis",
     "models",
     "plot",

@@ -19,7 +19,7 @@ for (const explanation of document.querySelectorAll("details.explanation")) {
   });
 
   function choose(next) {
-    if (next) store.set(key, next);
+    if (next) store.set(key, { ...next, page: wrmc.page, at: Date.now() });
     else store.remove(key);
     show(next);
   }

@@ -2,6 +2,7 @@
 window.wrmc = { files: {} };
 {
   const PREFIX = "wrmc/1/"; // 1 is the format: see docs/reading.md
+  const unsaved = new Map(); // what the browser would not take, as JSON
   let lasting = true;
   try {
     localStorage.getItem(PREFIX);
@@ -23,28 +24,45 @@ window.wrmc = { files: {} };
       return otherwise;
     }
   };
+  const announce = () => dispatchEvent(new Event("wrmc-saved"));
 
   wrmc.store = {
-    get: (name) => attempt(() => JSON.parse(localStorage.getItem(PREFIX + name)), null),
+    lasting,
+    unsaved,
+    get: (name) =>
+      attempt(() => JSON.parse(unsaved.get(name) ?? localStorage.getItem(PREFIX + name)), null),
     // Tells whether the item will outlast a reload.
-    set: (name, item) =>
-      attempt(() => (localStorage.setItem(PREFIX + name, JSON.stringify(item)), lasting), false),
-    remove: (name) => attempt(() => localStorage.removeItem(PREFIX + name)),
-    // Calls back when another tab may have changed the item, or Back has revived this page.
-    watch(name, changed) {
-      let left;
-      addEventListener("storage", ({ key }) => key === PREFIX + name && changed());
-      addEventListener("pagehide", () => (left = localStorage.getItem(PREFIX + name)));
-      addEventListener("pageshow", ({ persisted }) => {
-        if (persisted && left !== localStorage.getItem(PREFIX + name)) changed();
-      });
+    set(name, item) {
+      const json = JSON.stringify(item);
+      const kept = attempt(() => (localStorage.setItem(PREFIX + name, json), lasting), false);
+      if (kept) unsaved.delete(name);
+      else unsaved.set(name, json);
+      announce();
+      return kept;
     },
-    names: (kind) =>
-      attempt(() => Object.keys(localStorage), [])
-        .filter((key) => key.startsWith(PREFIX + kind))
-        .map((key) => key.slice(PREFIX.length)),
+    remove(name) {
+      unsaved.delete(name);
+      attempt(() => localStorage.removeItem(PREFIX + name));
+      announce();
+    },
+    // Calls back when another tab may have changed something, or Back has revived this page.
+    watch(changed) {
+      addEventListener("storage", ({ key }) => key?.startsWith(PREFIX) && changed());
+      addEventListener("pageshow", ({ persisted }) => persisted && changed());
+    },
+    names(kind = "") {
+      const keys = attempt(() => Object.keys(localStorage), []);
+      const ours = keys
+        .filter((key) => key.startsWith(PREFIX))
+        .map((key) => key.slice(PREFIX.length));
+      return [...new Set([...ours, ...unsaved.keys()])].filter((name) => name.startsWith(kind));
+    },
   };
 
+  wrmc.page = location.pathname
+    .split("/")
+    .pop()
+    .replace(/\.html$/, "");
   wrmc.element = (tag, properties, ...children) => {
     const element = Object.assign(document.createElement(tag), properties);
     element.append(...children);
@@ -52,4 +70,16 @@ window.wrmc = { files: {} };
   };
   wrmc.button = (text, onclick) =>
     wrmc.element("button", { className: "book-button", onclick }, text);
+  wrmc.load = (src) =>
+    new Promise((onload, reject) => {
+      const onerror = () =>
+        reject(new Error(`${String(src).split("/").pop()} could not be loaded.`));
+      document.head.append(wrmc.element("script", { src, onload, onerror }));
+    });
+
+  // "My work" has opened this page only to reach its store: see shelves.js.
+  if (location.protocol === "file:" && location.search === "?store" && parent !== window) {
+    stop();
+    wrmc.load("../_static/photos.js").then(() => wrmc.load("../_static/shelves.js"));
+  }
 }

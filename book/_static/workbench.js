@@ -160,7 +160,7 @@
     else if (target === fields.rule) fill({ alpha: target.value });
     else if (TEXTS.includes(target.name)) fields.model.value = "";
     label();
-    store.set("workbench", current());
+    store.set("workbench", { ...current(), at: Date.now() });
     history.replaceState(null, "", location.pathname); // It no longer describes the form.
     fields.share.disabled = true;
     if (!started) return;

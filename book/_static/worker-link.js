@@ -2,13 +2,9 @@
 {
   const folder = new URL(".", document.currentScript.src);
   const queue = [];
-  let worker, loading;
+  let worker, loading, isSpent;
 
-  const load = (name) =>
-    new Promise((onload, reject) => {
-      const onerror = () => reject(new Error(`${name} could not be loaded.`));
-      document.head.append(wrmc.element("script", { src: new URL(name, folder), onload, onerror }));
-    });
+  const load = (name) => wrmc.load(new URL(name, folder));
 
   async function begin() {
     const [job] = queue;
@@ -31,6 +27,8 @@
       worker.onmessage = ({ data: { kind, text } }) => {
         if (kind === "failed") fail(text);
         else if (kind === "done") finish();
+        // Memory that Python has taken goes back only when its worker ends.
+        else if (kind === "restart") isSpent = true;
         else queue[0].hear(kind, text);
       };
       files = wrmc.files;
@@ -40,14 +38,16 @@
 
   function finish() {
     const job = queue.shift();
+    if (isSpent) discardWorker();
     begin();
+    queue.slice(1).forEach(sayWaiting);
     job?.hear("done");
   }
 
   function discardWorker() {
     if (worker) worker.onmessage = worker.onerror = null;
     worker?.terminate();
-    worker = null;
+    worker = isSpent = null;
   }
 
   function fail(reason) {
@@ -56,15 +56,23 @@
     finish();
   }
 
+  function sayWaiting(job) {
+    const { cell } = queue[0];
+    job.hear(
+      "status",
+      cell ? `Waiting for \x02${cell}\x1fanother cell\x03…` : "Waiting for Python…",
+    );
+  }
+
   // `hear(kind, text)` gets each piece of output, and last "done". Returns a function that stops.
-  wrmc.ask = (request, hear) => {
-    const job = { request, hear };
+  wrmc.ask = (request, hear, cell) => {
+    const job = { request, hear, cell };
     if (queue.push(job) === 1) begin();
-    else hear("status", "Waiting for another cell…");
+    else sayWaiting(job);
     return () => {
       const place = queue.indexOf(job);
       if (place < 0) return;
-      hear("note", "Stopped.");
+      hear("stopped", "Stopped.");
       if (place > 0) return queue.splice(place, 1)[0].hear("done");
       discardWorker();
       finish();
@@ -75,8 +83,11 @@
   wrmc.picture = (svg) => {
     const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
     const alt = drawing.getAttribute("aria-label") ?? "A picture";
+    // With its size known at once, a new picture does not move the page.
+    const [width, height] = ["width", "height"].map((side) => Number(drawing.getAttribute(side)));
     return wrmc.element("img", {
       alt,
+      ...(width && height ? { width, height } : {}),
       src: `data:image/svg+xml,${encodeURIComponent(svg.toWellFormed())}`,
     });
   };

@@ -14,7 +14,7 @@ def stillness(browser):
 
 
 @contextmanager
-def visit(browser, address, script="", **options):
+def visit(browser, address, script="", typeset=False, **options):
     """Open a page in a fresh profile. It may not fail, or ask any other host for anything."""
     with browser.new_context(**stillness(browser), **options) as context:
         faults, host = [], urlsplit(address).netloc
@@ -27,8 +27,8 @@ def visit(browser, address, script="", **options):
                 and faults.append(request.url)
             ),
         )
-        # Typesetting is most of a page's loading time, and nothing here depends on it.
-        context.route("**/tex-svg*.js*", lambda route: route.abort())
+        if not typeset:  # it is most of a page's loading time
+            context.route("**/tex-svg*.js*", lambda route: route.abort())
         context.add_init_script(script)
         page = context.new_page()
         page.goto(address)
@@ -37,7 +37,33 @@ def visit(browser, address, script="", **options):
 
 
 def address(site, name):
-    return (site / "book" / f"{name}.html").as_uri()
+    folder = "assignments" if name.startswith("ps") else "book"
+    return (site / folder / f"{name}.html").as_uri()
+
+
+def go(page, address):
+    page.evaluate("document.fonts.ready.then(() => {})")  # Firefox reports a font that is cut off
+    page.goto(address)
+
+
+def downloaded(page, control):
+    """Press a control, and return the text of the file that it saves."""
+    if page.context.browser.browser_type.name == "chromium":
+        with page.expect_download(timeout=PATIENCE) as started:
+            control.dispatch_event("click")
+        return started.value.path().read_text("utf-8")
+    # Playwright does not hear of Firefox's downloads.
+    page.evaluate("() => { window.saved = ''; wrmc.saveFile = (_, text) => (saved = text, '#') }")
+    control.dispatch_event("click")
+    return page.wait_for_function("window.saved", timeout=PATIENCE).json_value()
+
+
+def add_cell(block, code):
+    """Add a cell below a block, type into it, and return it."""
+    button(block, "Add a cell").click()
+    block.page.keyboard.insert_text(code)
+    name = block.page.evaluate("document.activeElement.closest('[data-runnable=own]').id")
+    return block.page.locator(f"#{name}")
 
 
 def unfold(page):

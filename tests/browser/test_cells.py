@@ -82,10 +82,13 @@ def test_an_endless_flood_is_cut_and_can_be_stopped_while_another_cell_waits(sha
     button(cell, "Run").click()
     expect(cell.locator("output")).to_contain_text("is cut", timeout=PATIENCE)
     button(waiting, "Run").click()
+    expect(waiting.locator(".run-status").get_by_role("link")).to_have_text("another cell")
     button(cell, "Stop").click()
     lines = result(cell).splitlines()
     assert (lines.count("again"), lines[-1]) == (300, "Stopped.")
-    assert result(waiting).startswith("theorem 0.0779")
+    assert "Your edit removed f from a cell above" in result(waiting)
+    expect(waiting.get_by_role("link")).to_have_attribute("href", f"#{cell.get_attribute('id')}")
+    button(waiting, "Reset").click()
 
 
 def test_stopping_while_python_loads(page):
@@ -163,6 +166,7 @@ def test_the_page_works_without_storage(browser, site, refusal):
         block = page.locator("[data-runnable]").first
         write(block, "2 + 2")
         expect(block.locator(".run-status")).to_contain_text("will not keep it")
+        expect(page.get_by_role("alert")).to_contain_text("is not saved")
         assert run(block) == "4"
         page.locator(".predict ol button").first.click()
         expect(page.locator(".explanation > p").first).to_be_visible()

@@ -16,6 +16,7 @@ from tests.browser.reader import stillness
 
 BOOK = Path(__file__).parents[2] / "book"
 NAMES = sorted(path.stem for path in BOOK.iterdir() if path.suffix in {".ipynb", ".md"})
+NAMES += sorted(path.name for path in BOOK.parent.glob("coursework/source/ps*"))
 DESKTOP, PHONE = {"width": 1366, "height": 900}, {"width": 375, "height": 700}
 MAX_BYTES = 2_500_000
 MAX_TAB_STOPS = 2000
@@ -124,7 +125,8 @@ def anchors(path):
 
 @pytest.fixture(scope="module", params=NAMES)
 def file(request, site):
-    return site / "book" / f"{request.param}.html"
+    folder = "assignments" if request.param.startswith("ps") else "book"
+    return site / folder / f"{request.param}.html"
 
 
 @pytest.fixture(scope="module")
@@ -262,7 +264,7 @@ def test_links_lead_somewhere(file):
 def test_shows_no_traceback_or_assertion(file):
     page = parsed(file)
     assert page.select(".traceback, .stderr") == []
-    code = [cell.get_text() for cell in page.select(".cell_input")]
+    code = [cell.get_text() for cell in page.select(":not([data-role=test]) > .cell_input")]
     checks = [cell for cell in code if re.search(r"^(assert|np\.testing\.)", cell, re.MULTILINE)]
     assert checks == [], "assertions belong in a cell tagged remove-cell"
 

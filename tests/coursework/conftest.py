@@ -3,7 +3,7 @@ from contextlib import nullcontext
 import pytest
 
 from tests.coursework.desk import Desk
-from wrmc._grader.running.outcome import Outcome
+from wrmc._work.outcome import Outcome
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ import pytest
 
 from tests.coursework.answers import RIGHT, WRONG
 from tests.coursework.notebooks import COURSE, NAMES, Notebook
-from wrmc._grader.running.rebuild import rebuild
 from wrmc._handouts.masters import read_master
+from wrmc._work.rebuild import rebuild
 from wrmc.coursework import check_close, student_rng
 
 
@@ -25,7 +25,7 @@ def run(notebook, name, only=None):
         with warnings.catch_warnings(action="ignore"):
             if piece.kind != "test":
                 with suppress(np.linalg.LinAlgError):
-                    exec(re.sub(r"(?s)\nfig, ax = .*", "", piece.source), variables)
+                    exec(piece.source, variables)
             elif only is None or piece.name in only:
                 try:
                     exec(piece.source, variables)

@@ -6,10 +6,10 @@ from tests.coursework.desk import zipped
 from tests.coursework.notebooks import COURSE, NAMES, Notebook
 from wrmc._grader.intake.collect import collect
 from wrmc._grader.intake.platforms import owner
-from wrmc._grader.running.rebuild import rebuild
-from wrmc._grader.running.work import UngradableError
 from wrmc._handouts.files import CourseError
 from wrmc._handouts.masters import read_master
+from wrmc._work.rebuild import rebuild
+from wrmc._work.work import UngradableError
 
 PS1 = read_master(COURSE, "ps1")
 

@@ -142,3 +142,18 @@ print("drawn", random.random(), numpy.random.random())"""
     assert desk.grades("status") == dict.fromkeys("abc", "ok")
     drawn = [re.search(r"drawn (\S+) (\S+)", desk.feedback(x)).groups() for x in "abc"]
     assert len({number for pair in drawn for number in pair}) == 6
+
+
+@pytest.mark.parametrize("draws", [False, True])
+def test_the_cells_of_an_earlier_edition_are_not_taken_for_the_students_own(draws):
+    notebook, dropped = Notebook("a1"), "import matplotlib.pyplot as plt"
+    for stamp in notebook.json["metadata"]["wrmc"]["cells"]:
+        if stamp[0] in ("setup", "q8-figure", "q8-prompt"):
+            stamp[3] += f"\n{dropped}\nplt.show()" if stamp[2] == "code" else "\nOlder words."
+            notebook.set(stamp[0], stamp[3])
+    if draws:
+        notebook.add("q1-matrix", "plt.plot(energy)")
+    work = rebuild(notebook.bytes(), read_master(COURSE, "ps1"))
+    added = {piece.source for piece in work.pieces if piece.kind == "added"}
+    assert added == ({dropped, "plt.plot(energy)"} if draws else set())
+    assert "q8-advice" not in work.asides or draws

@@ -71,3 +71,44 @@ def test_a_gap_beside_a_spike_hides_neither(gap, spike, apart):
     assert len(set(points[:, 1])) == 2
     path = ET.fromstring(wrmc.plot(y)._repr_svg_()).findall("{*}path")[-1].get("d")
     assert path.count("M") == 2
+
+
+def test_a_logarithmic_axis_puts_points_at_its_ticks():
+    labels, points = drawn([1, 100, 10_000], [0.1, 0.2, 0.5], log="xy", ylabel="<θ>")
+    assert points[:, 0].tolist() == [float(labels[x]["x"]) for x in ("1", "100", "10000")]
+    assert points[:, 1].tolist() == [float(labels[y]["y"]) for y in ("0.1", "0.2", "0.5")]
+    assert "&lt;θ&gt;" in wrmc.plot([1], ylabel="<θ>")._repr_svg_()
+
+
+def test_bars_rise_from_zero_under_their_names():
+    picture = wrmc.plot(["a", "b"], [10, -20], bars=True)._repr_svg_()
+    labels, _ = drawn(["a", "b"], [10, -20], bars=True)
+    bars = np.array(re.findall(r"M([\d.]+) ([\d.]+)V([\d.]+)h([\d.]+)V", picture), dtype=float)
+    assert bars[:, 0] + bars[:, 3] / 2 == pytest.approx(
+        [float(labels[x]["x"]) for x in "ab"], abs=0.1
+    )
+    assert bars[:, 1].tolist() == [float(labels["0"]["y"])] * 2
+    assert bars[:, 2].tolist() == [float(labels[y]["y"]) for y in ("10", "−20")]
+
+
+def test_error_bars_and_marks_stand_where_they_are_told():
+    labels, points = drawn([0, 4], [20, 30], dots=True, errors=[10, 0])
+    assert points[:2, 1].tolist() == [float(labels[y]["y"]) for y in ("10", "30")]
+    labels, points = drawn([0, 4], [20, 30], marks={"beyond": 6})
+    assert set(points[:, 0]) == {float(labels["6"]["x"])}
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"log": "y"}, r"y\[0\] is 0.0, but a logarithmic"),
+        ({"log": True}, "log must be"),
+        ({"dots": True, "bars": True}, "not both"),
+        ({"errors": [1]}, "shape"),
+        ({"errors": [1, -1]}, "negative"),
+        ({"errors": {"other": [1, 1]}}, "among"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(ValueError, match=message):
+        wrmc.plot([1, 2], [0, 1], **options)

@@ -17,12 +17,18 @@ def tags(cell):
 
 
 def exercises(path):
-    """Yield the visible code above each starter, and then its four cells."""
-    cells = read(path).cells
+    """Yield the code above each starter, with earlier answers, and then its four cells."""
+    cells, above = read(path).cells, []
     for place, cell in enumerate(cells):
         if "starter" in tags(cell):
-            code = [x for x in cells[:place] if x.cell_type == "code" and tags(x) <= {"solution"}]
-            yield [(x.source, x.source) for x in code], *cells[place : place + 4]
+            yield list(above), *cells[place : place + 4]
+            above.append(described(cell, "exercise", cells[place + 3].source))
+        elif cell.cell_type == "code" and not tags(cell):
+            above.append(described(cell, "cell", cell.source))
+
+
+def described(cell, kind, source):
+    return {"id": cell.id, "kind": kind, "source": source, "original": cell.source}
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
@@ -40,7 +46,7 @@ def test_the_exercises_of_a_chapter(path, monkeypatch):
     for above, starter, check, help_text, solution in found:
         assert help_text.source.startswith(":::{admonition} Hint")
         for source, verdict in (starter.source, "wrong"), (solution.source, "right"):
-            session.run(above, source, starter.source, check.source)
+            session.run([*above, described(starter, "exercise", source)], check.source)
             assert (heard["verdict"], heard.get("error")) == (verdict, None), (source, heard)
         right, options = calls[-1]
         assert len(options["mistakes"]) >= 2

@@ -4,28 +4,23 @@ import io
 
 import pytest
 
-from book._ext.wrmc_page.session import Session
+from tests.page.page import Page
 
-
-class Page:
-    def __init__(self, *sources):
-        self.originals, self.sources, self.heard = list(sources), list(sources), []
-        self.session = Session(lambda kind, text: self.heard.append((kind, text)))
-
-    def run(self, place, edit=None, check=""):
-        if edit is not None:
-            self.sources[place] = edit
-        self.heard.clear()
-        above = list(zip(self.sources, self.originals, strict=True))[:place]
-        self.session.run(above, self.sources[place], self.originals[place], check)
-        return "".join(text for kind, text in self.heard if kind != "status").strip()
+CHECK = "from wrmc.coursework import check_answer\ncheck_answer(answer, sum([1, 2]))"
 
 
 def test_only_what_is_needed_runs_and_in_silence_and_once():
     page = Page("a = 1; print('noise')", "1 / 0", "b = a + 1", "print(b)")
-    assert page.run(3) == "2"
-    assert page.run(3) == "2"
-    assert {kind for kind, _ in page.heard} == {"stdout"}
+    assert (page.run(3), page.ran_first()) == ("2", [0, 2])
+    assert (page.run(3), page.ran_first()) == ("2", [])
+
+
+def test_a_slow_first_cell_is_not_run_for_its_imports():
+    page = Page("import numpy as np\nimport wrmc\nx = 1", "np.ones(1), wrmc.plot")
+    page.run(1)
+    assert page.ran_first() == []
+    page.sources[0] = "import math as np"
+    assert "AttributeError" in page.run(1)
 
 
 def test_the_order_of_clicks_does_not_matter():
@@ -45,23 +40,101 @@ def test_a_function_sees_the_names_of_its_caller():
 
 
 def test_changes_in_place_flow_down_but_never_up():
-    page = Page("x = np.zeros(2); seen = []", "x[0] = 5", "seen.append(1)", "print(x, seen)")
+    page = Page("x = np.zeros(2); seen = []", "pass", "pass", "print(x, seen)")
+    page.sources[1:3] = "x[0] = 5", "seen.append(1)"
     page.run(3, "x += 1; seen += [9]")
     assert page.run(3, page.originals[3]) == "[5. 0.] [1]"
     page = Page("rng = np.random.default_rng(0)", "rng.random()")
     assert page.run(1) == page.run(1)
 
 
-def test_a_cell_that_was_used_for_scribbles_still_serves_those_below():
+def test_a_name_that_an_edit_removed_is_missed_and_its_cell_is_linked():
     page = Page("x = 1\ny = 2", "print(x, y)")
+    assert page.run(1) == "1 2"
     page.run(0, "y = 7")
-    assert page.run(1) == "1 7"
+    assert page.run(1).endswith(
+        "removed x from [a cell above](0). Put it back, or Reset that cell."
+    )
 
 
-def test_names_from_earlier_runs_and_star_imports_are_found():
-    page = Page("from math import *", "pass")
-    page.run(1, "mine = floor(2.5)")
-    assert page.run(1, "mine") == "2"
+def test_star_imports_are_found_and_no_name_outlasts_its_code():
+    page = Page("from math import *", "min(1, 2)")
+    assert page.run(1, "mine = min = floor(2.5); mine") == "2"
+    assert "NameError" in page.run(1, "mine")
+    page.reset(1)
+    assert page.run(1) == "1"
+
+
+def test_an_exercise_gets_the_readers_earlier_answer_but_not_their_other_changes():
+    page = Page(
+        "scale = 1",
+        ("exercise", "def first(): ..."),
+        ("solution", "def first(): return 'ours'"),
+        ("exercise", "answer = ..."),
+        ("solution", "first(), sum([scale])"),
+    )
+    page.run(1, "sum, scale, helper = 0, 5, 7\ndef first(): return 'mine', scale")
+    assert page.run(3, "first(), sum([scale]), helper") == "(('mine', 5), 1, 7)"
+    assert page.run(3, "answer = sum([1, 2])", CHECK) == "Right.right"
+    assert page.run(4) == "('ours', 1)"
+
+
+def test_an_answer_is_not_right_by_a_deleted_helper_or_by_an_earlier_answer():
+    page = Page(("exercise", "answer = ..."), ("exercise", "answer = ..."))
+    assert page.run(0, "def g(): return 3\nanswer = g()", CHECK) == "Right.right"
+    assert "Keep the name answer" in page.run(1, "print(answer)", CHECK)
+    assert page.run(0, "answer = g()", CHECK).endswith("is not definedwrong")
+
+
+def test_an_own_cell_sees_all_above_but_solutions_and_disturbs_none():
+    page = Page(
+        "x = [1]\ndef g(): return x",
+        ("own", "x.append(2); y = x; x = 5; mine = 0"),
+        "z = len(x); z",
+        ("solution", "y = 'ours'"),
+        ("own", "x, y, g()"),
+    )
+    assert page.run(4) == "(5, [1, 2], 5)"
+    assert page.run(2) == "1"
+    assert "is set in [a cell of your own](1)" in page.run(2, "mine")
+
+
+def test_an_unfinished_cell_that_cannot_matter_is_not_run():
+    page = Page("x = 1", ("own", "1 / 0"), ("own", "x"))
+    assert (page.run(2), page.ran_first()) == ("1", [0])
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("%matplotlib inline", "draw with wrmc.plot"),
+        ("!pip install scipy", "Nothing can be installed"),
+        ("pip install scipy", "Nothing can be installed"),
+        ("%timeit 1", "perf_counter"),
+        ("!ls", "only in Jupyter"),
+        ("np.sum?", "help(np.sum)"),
+        ("x = 5 %", "SyntaxError"),
+    ],
+)
+def test_jupyters_own_syntax_gets_advice(line, advice):
+    assert advice in Page(f"x = 1\n{line}").run(0)
+
+
+def test_running_out_of_memory_is_said_and_python_is_started_again():
+    page = Page("raise MemoryError")
+    assert page.run(0).startswith("Out of memory")
+    assert page.heard[-1][0] == "restart"
+
+
+def test_each_position_of_a_slider_starts_from_what_the_cell_left():
+    source = "seen = []\ndef g(a, m):\n    seen.append(m); print(seen); return a\n"
+    page = Page("pass", source + "wrmc.interact(g, a=(0.0, 1.0), m=(1, 5))")
+    assert page.run(1) == "[3]\n0.5"
+    assert page.slide(1, a=0.1 + 0.2, m=5.0) == "[5]\n0.3"
+    page.reload()
+    assert page.slide(1, a=1, m=1) == "[1]\n1.0"
+    assert "ZeroDivisionError" in page.run(1, "wrmc.interact(lambda a: 1 / a, a=(-1, 1))")
+    assert page.slide(1, a=1) == "1.0"
 
 
 @pytest.mark.parametrize(("edit", "error"), [("x = 1 / 0", "ZeroDivision"), ("x = (", "Syntax")])
@@ -69,7 +142,7 @@ def test_a_failure_above_is_located(edit, error):
     page = Page("x = 1", "print(x)")
     page.sources[0] = edit
     where, what = page.run(1).splitlines()
-    assert where == f"Line 1 of cell 1, above: {edit}"
+    assert where == f"Line 1 of [a cell above](0): {edit}"
     assert what.startswith(error)
 
 
@@ -96,7 +169,7 @@ def test_input_is_refused_and_pictures_are_limited():
     assert "cannot ask for input" in Page("input()").run(0)
     page = Page("for _ in range(99): display(wrmc.plot([1, 2]))")
     page.run(0)
-    assert [kind for kind, _ in page.heard] == ["picture"] * 12 + ["note"]
+    assert [kind for kind, _ in page.heard[1:]] == ["picture"] * 12 + ["note"]
 
 
 def test_a_check_needs_a_fresh_answer_and_ignores_the_readers_other_names():

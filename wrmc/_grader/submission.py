@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 from wrmc._grader.intake.files import File, Origin
 from wrmc._grader.marks.table import Entry, Slot
-from wrmc._grader.running.outcome import MISHAPS, Outcome, describe
-from wrmc._grader.running.rebuild import rebuild
-from wrmc._grader.running.work import Piece, UngradableError, Work
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment
+from wrmc._work.outcome import MISHAPS, Outcome, describe
+from wrmc._work.rebuild import rebuild
+from wrmc._work.work import Piece, UngradableError, Work
 
 
 @dataclass

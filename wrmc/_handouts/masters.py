@@ -86,6 +86,20 @@ def read_master(course: Path, name: str) -> Assignment:
     return Assignment(name, cells)
 
 
+def assignment_in(notebook: bytes) -> Assignment | None:
+    """Return the assignment as a student's notebook remembers it, which is without its secrets."""
+    try:
+        stamp = json.loads(notebook)["metadata"]["wrmc"]
+        cells = [
+            Cell(name, kind, cell_type, source, "", points, {})
+            for name, kind, cell_type, source, points in stamp["cells"]
+        ]
+        is_whole = all(isinstance(x, str) for cell in cells for x in (cell.name, cell.source))
+        return Assignment(str(stamp["assignment"]), cells) if is_whole else None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        return None
+
+
 def release(course: Path, out: Path) -> list[Path]:
     """Write every student notebook into `out`, unless that would overwrite somebody's work."""
     names = assignment_names(course)

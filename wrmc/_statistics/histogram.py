@@ -4,7 +4,7 @@ import numpy as np
 
 from wrmc._inputs import checks
 from wrmc._inputs.checks import Flags, Floats
-from wrmc._sketch.plots import Curve, chart
+from wrmc._sketch.charts import Curve, chart
 from wrmc._statistics import doubts, printing
 from wrmc._statistics.table import Table
 from wrmc._statistics.terms import Doubt

@@ -1,6 +1,5 @@
 """Tell a student what the grader would say of their saved notebook."""
 
-import json
 import os
 import sys
 import threading
@@ -8,11 +7,13 @@ import time
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from wrmc._grader.submission import Submission
-    from wrmc._handouts.masters import Assignment
+from wrmc._handouts.book import released_notebooks
+from wrmc._handouts.masters import Assignment, assignment_in
+from wrmc._work import findings
+from wrmc._work.asides import questions_named
+from wrmc._work.rebuild import rebuild
+from wrmc._work.work import UngradableError, Work
 
 SECONDS = 30  # for a cell, as in the grader
 PICTURES = {".png", ".jpg", ".jpeg", ".gif", ".webp", ".pdf"}
@@ -31,9 +32,6 @@ def check_notebook(file: str | Path | None = None) -> None:
     """
     if os.environ.get("WRMC_GRADING") or os.environ.get("NBGRADER_EXECUTION"):
         return
-    from wrmc._grader.intake.files import File
-    from wrmc._grader.submission import Submission, open_paper
-
     path = Path(file) if file else _this_notebook()
     if not (path and path.is_file()):
         print(
@@ -46,12 +44,13 @@ def check_notebook(file: str | Path | None = None) -> None:
     beside: list[str] = []
     problems = ["This is not one of the assignments, or the file is damaged."]
     for assignment in _assignments(data):
-        submission = Submission(open_paper(File(path.name, data), None, assignment))
-        if submission.work:
-            problems = list(
-                _problems(submission, assignment, beside := _beside(path, submission, assignment))
-            )
-            break
+        try:
+            work = rebuild(data, assignment)
+        except UngradableError:
+            continue
+        beside = _beside(path, work, assignment)
+        problems = [*findings.before_running(work, assignment, beside), *_running(work, assignment)]
+        break
     for name in beside:
         print(
             f"- {name} is not inside the notebook, so hand it in too, or paste it into its answer."
@@ -75,65 +74,27 @@ def _this_notebook() -> Path | None:
     return max(likely, key=lambda path: path.stat().st_mtime, default=None)
 
 
-def _assignments(data: bytes) -> Iterator["Assignment"]:
+def _assignments(data: bytes) -> Iterator[Assignment]:
     """Yield the one that the notebook carries, and then the book's, in case it has lost that."""
-    from wrmc._handouts.book import released_notebooks
-    from wrmc._handouts.masters import Assignment, Cell
-
-    for notebook in [data, *released_notebooks()]:
-        try:
-            stamp = json.loads(notebook)["metadata"]["wrmc"]
-            cells = [
-                Cell(name, kind, cell_type, source, "", points, {})
-                for name, kind, cell_type, source, points in stamp["cells"]
-            ]
-        except (ValueError, KeyError, TypeError):
-            continue
-        yield Assignment(stamp["assignment"], cells)
+    yield from filter(None, [assignment_in(data)])
+    yield from filter(None, map(assignment_in, released_notebooks()))
 
 
-def _beside(path: Path, submission: "Submission", assignment: "Assignment") -> list[str]:
+def _beside(path: Path, work: Work, assignment: Assignment) -> list[str]:
     """Return the files next to the notebook that it links to, or that name a question."""
-    from wrmc._grader.running.asides import questions_named
-
-    links = submission.work.links if submission.work else []
     others = sorted(each.name for each in path.parent.iterdir() if each.suffix.lower() in PICTURES)
-    return [name for name in others if name in links or questions_named(name, assignment)]
+    return [name for name in others if name in work.links or questions_named(name, assignment)]
 
 
-def _problems(
-    submission: "Submission", assignment: "Assignment", beside: list[str]
-) -> Iterator[str]:
-    from wrmc._grader.running.asides import questions_named
-    from wrmc._grader.running.outcome import describe
-    from wrmc._grader.running.work import UngradableError
-
-    work = submission.work
-    assert work
-    if work.id_problem:
-        advice = 'Write student_id = "your id" once, in the first code cell.'
-        yield f"{work.id_problem.capitalize()}. {advice}"
-    answered = {piece.name for piece in work.answers(assignment)}
-    answered |= {question for name in beside for question in questions_named(name, assignment)}
-    for cell in assignment.cells:
-        if cell.kind in {"answer", "written"} and cell.name not in answered:
-            aside = " The marker will see what you wrote near it." * (cell.name in work.asides)
-            yield f"{cell.name} is not answered.{aside}"
-    for name in (name for name in work.links if name not in beside):
-        yield f"The picture {name} is only linked. Paste it into the answer, or hand it in too."
+def _running(work: Work, assignment: Assignment) -> list[str]:
     if not find_spec("nbclient"):
-        yield "The tests could not be run again, which needs nbclient. Run %pip install nbclient."
-        return
+        return [
+            "The tests could not be run again, which needs nbclient. Run %pip install nbclient."
+        ]
     from wrmc._grader.running.run import run
 
     try:
-        submission.outcomes = run(work, assignment, SECONDS, threading.Event())
+        outcomes = run(work, assignment, SECONDS, threading.Event())
     except UngradableError as error:
-        yield f"The notebook could not be run to its end: {error}."
-    for piece, done in submission.steps:
-        follows = done.error == "NotImplementedError" or (
-            piece.kind == "given" and done.error == "NameError"
-        )
-        if done.error and not (follows and piece.kind != "test"):
-            what = "The test" if piece.kind == "test" else "The code in"
-            yield f"{what} {describe(piece)} fails. {done.explanation}"
+        return [f"The notebook could not be run to its end: {error}."]
+    return list(findings.after_running(zip(work.pieces, outcomes, strict=True)))

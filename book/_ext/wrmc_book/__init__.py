@@ -16,6 +16,7 @@ PARTS = (
     "links",
     "mathjax",
     "moved",
+    "my_work",
     "numbering",
     "plain",
     "predictions",

@@ -1,7 +1,6 @@
 """Mark up the code that a reader can run, and put each exercise's starter into its box."""
 
 import json
-from html import escape
 from pathlib import PurePath
 
 from docutils import nodes
@@ -9,6 +8,7 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx_exercise.nodes import exercise_enumerable_node
 
+from . import runnable
 from .markup import html
 
 logger = logging.getLogger(__name__)
@@ -57,21 +57,20 @@ def _take_check(starter: nodes.container) -> str:
     parent.remove(starter)
     parent.remove(check)
     exercise[-1].append(starter)
+    exercise["starter"] = starter["cell_metadata"]["id"]
     return source_of(check)
 
 
 def _make_runnable(cell: nodes.container, check: str) -> None:
     code, *outputs = cell.children
-    kind = f'"exercise" data-check="{escape(check)}"' if check else '"cell"'
-    names = ["Run", *(["Check"] if check else []), "Stop", "Reset"]
-    # The buttons stay disabled until their script runs, so that they do not pretend.
-    buttons = "".join(
-        f'<button class="book-button" name="{x.lower()}" disabled>{x}</button>' for x in names
+    cell_id = cell["cell_metadata"]["id"]
+    opening = (
+        runnable.opening(cell_id, "exercise", check=check) if check else runnable.opening(cell_id)
     )
     cell[:] = [
-        html(f'<div data-runnable={kind} data-id="{escape(cell["cell_metadata"]["id"])}">'),
+        html(opening),
         code,
-        html(f'<div class="run-bar">{buttons}<span class="run-status" role="status"></span></div>'),
+        html(runnable.bar("run", *["check"] * bool(check), "stop", "reset", "undo", "add")),
         html("<output>"),
         *outputs,
         html("</output></div>"),

@@ -19,6 +19,10 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-read", label_figures, priority=350)
 
 
+def title_of(source: str) -> str:
+    return found[1][0].upper() + found[1][1:] if (found := TITLE.match(source)) else ""
+
+
 def label_figures(app: Sphinx, doctree: nodes.document) -> None:
     chapter, count = chapter_number(app.env.docname), 0
     for cell in code_cells(doctree):
@@ -28,7 +32,7 @@ def label_figures(app: Sphinx, doctree: nodes.document) -> None:
             number = f"{chapter}.{count}" if chapter else str(count)
             # The function's name outlasts a change of number, and so do readers' links.
             anchor = f"fig-{figure[1].replace('_', '-').lower()}"
-            title = found[1][0].upper() + found[1][1:] if (found := TITLE.match(source)) else ""
+            title = title_of(source)
             caption = f'<a href="#{anchor}">Figure {number}</a> <span>{escape(title)}</span>'
             opening = (
                 f'<figure class="book-figure" id="{anchor}"><figcaption>{caption}</figcaption>'

@@ -21,7 +21,8 @@ NEEDS = (
 
 
 def setup(app: Sphinx) -> None:
-    app.add_js_file("download.js", loading_method="defer")
+    for script in "download.js", "notebook.js":
+        app.add_js_file(script, loading_method="defer")
     app.connect("build-finished", write_downloads)
 
 
@@ -39,8 +40,13 @@ def write_downloads(app: Sphinx, failure: Exception | None) -> None:
                 cell["source"] = text if place else f"{text}\n\n{NEEDS}"
             written = json.dumps(notebook, indent=1, ensure_ascii=False)
             copy.write_text(written, encoding="utf-8")
-            script = f"wrmc.notebook = {json.dumps(written)};"
-            copy.with_suffix(".ipynb.js").write_text(script, encoding="ascii")
+            write_script(copy, written)
+
+
+def write_script(notebook: Path, text: str) -> None:
+    """Put a notebook's text in a script beside it: a page in a folder can load nothing else."""
+    script = f"wrmc.notebook = {json.dumps(text)};"
+    notebook.with_suffix(".ipynb.js").write_text(script, encoding="ascii")
 
 
 def plain(texts: list[str], chapter: str | None) -> list[str]:

@@ -12,13 +12,14 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from . import downloads, licences, packing
+from . import downloads, licences, packing, runnable
 
 logger = logging.getLogger(__name__)
 
 HERE = Path(__file__).parent
 PINS = json.loads((HERE / "pins.json").read_bytes())
-SCRIPTS = "codemirror.js", "editor.js", "worker-link.js", "cells.js"
+FOR_CELLS = "codemirror editor worker-link draft output sliders freshness cell own-cells"
+FOR_ANSWERS = "markdown-it photos attach typeset written student-id"
 
 
 def setup(app: Sphinx) -> None:
@@ -47,15 +48,23 @@ def write_runtime(app: Sphinx) -> None:
 
 
 def add_scripts(
-    app: Sphinx, _page: str, _template: str, context: dict[str, object], _tree: object
+    app: Sphinx, page: str, _template: str, context: dict[str, object], _tree: object
 ) -> None:
-    body = str(context.get("body", ""))
-    if app.config.wrmc_runs_in_page and "data-runnable=" in body:
-        for script in SCRIPTS:
-            app.add_js_file(script, loading_method="defer")
-    if app.config.wrmc_runs_in_page and 'class="workbench' in body:
-        for script in "worker-link.js", "workbench.js":
-            app.add_js_file(script, loading_method="defer")
+    body, scripts = str(context.get("body", "")), ""
+    if "data-assignment=" in body:
+        notebook = f"../{page}.ipynb"
+        scripts = f"{FOR_CELLS} {FOR_ANSWERS} {notebook} cells open-notebook hand-in unsaved"
+    elif "data-runnable=" in body:
+        scripts = f"{FOR_CELLS} cells unsaved"
+    elif 'class="workbench' in body:
+        scripts = "worker-link workbench"
+    if not app.config.wrmc_runs_in_page:
+        return
+    if "data-runnable=" in body:
+        context["body"] = body + runnable.OWN_CELL
+    for script in scripts.split():
+        # After MathJax, which a written answer's preview needs.
+        app.add_js_file(f"{script}.js", 600, "defer")
 
 
 def _write_scripts(static: Path) -> dict[str, bytes]:
@@ -68,8 +77,17 @@ def _write_scripts(static: Path) -> dict[str, bytes]:
     ours = packing.script({"wrmc.zip": packing.package(_ours())})
     _write(static / "package.js", f"{ours}wrmc.worker={worker};")
     _write(static / "codemirror.js", _bundled(editor))
+    # markdown-it's one script holds the other packages, of which only the licences are fetched.
+    preview = downloads.npm_files(PINS["preview"])
+    (script,) = (x for files in preview.values() for name, x in files.items() if ".js" in name)
+    _write(static / "markdown-it.js", script.decode())
 
-    notices = {f"{name} (MIT)": files["LICENSE"] for name, files in editor.items()}
+    notices = {
+        package: text
+        for package, files in (editor | preview).items()
+        for name, text in files.items()
+        if name.startswith("LICENSE")
+    }
     return notices | {name: text for name, text in numpy.items() if ".dist-info/licenses/" in name}
 
 

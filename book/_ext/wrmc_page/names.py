@@ -1,70 +1,150 @@
-"""Find which names a cell needs from the cells above it, and which it gives to those below."""
+"""Read from a cell's code which names it needs and gives, and what else it may change."""
 
 import ast
 import dis
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import lru_cache
 from types import CodeType
-from typing import NamedTuple
 
-EVERYTHING = "*"  # what `from module import *` gives
+STANDARD = {"np": "import numpy as np", "wrmc": "import wrmc"}
+# Through these a cell can read or set any name.
+INTROSPECTION = {"dir", "eval", "exec", "globals", "locals", "vars"}
+# These change a setting that the whole of Python shares, which settings.py can put back.
+SETTERS = {"set_printoptions", "seterr", "simplefilter", "filterwarnings", "setrecursionlimit"}
+# These change a module or write a file, and no checkpoint holds either.
+PATCHERS = {"setattr", "delattr", "open", "save", "savez", "savetxt", "tofile", "write_text"}
+# The parts of numpy.random that leave its shared generator alone.
+OWN_GENERATORS = {"default_rng", "Generator", "RandomState", "SeedSequence", "PCG64"}
 
 
-class Names(NamedTuple):
-    needs: set[str]
-    gives: set[str]
-    later: set[str]  # what its functions will look up when they are called
+@dataclass
+class Names:
+    needs: set[str] = field(default_factory=set)
+    gives: set[str] = field(default_factory=set)  # it may set or delete these
+    surely: set[str] = field(default_factory=set)  # and these it sets, unless it fails
+    imports: set[str] = field(default_factory=set)
+    standard: set[str] = field(default_factory=set)  # it imports these just as the page does
+    later: set[str] = field(default_factory=set)  # what its functions look up when they are called
+    introspects: bool = False
+    patches: bool = False
+    reaches_out: bool = False  # it may affect a cell with which it shares no name
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def names_in(source: str) -> Names | None:
     """Return the names of a cell, or None if it does not compile."""
+    names = Names()
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source)
             code = compile(tree, "", "exec")
+            _follow(tree.body, names.surely, names)
     except (SyntaxError, ValueError, RecursionError):
         return None
-    needs, gives = set(), set()
-    # Bytecode is in the order of evaluation, and has the scopes worked out.
-    for step in dis.get_instructions(code):
-        if step.opname in ("LOAD_NAME", "LOAD_GLOBAL") and step.argval not in gives:
-            needs.add(step.argval)
-        elif step.opname in ("STORE_NAME", "STORE_GLOBAL"):
-            gives.add(step.argval)
-    later = set(_looked_up_within(code))
-    return Names(needs | (later - gives), gives | set(_changed_in_place(tree)), later)
+    names.needs |= names.later - names.surely
+    set_by_functions = set(_within(code, "STORE_GLOBAL", "DELETE_GLOBAL"))
+    names.gives = set(_operands(code, "STORE_NAME", "DELETE_NAME")) | set_by_functions
+
+    nodes = list(ast.walk(tree))
+    names.imports = set(_imported(nodes))
+    names.standard = _standard(nodes)
+    words = names.needs | {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    names.introspects = bool(names.needs & INTROSPECTION)
+    names.patches = bool(words & PATCHERS) or any(map(_sets_an_attribute, nodes))
+    names.reaches_out = (
+        names.introspects
+        or names.patches
+        or bool(set_by_functions or words & SETTERS)
+        or "*" in names.imports
+        or _uses_shared_generator(nodes)
+    )
+    if names.reaches_out:  # then what it imports may have a state, as `random` has
+        names.imports &= names.standard
+    return names
 
 
-def _looked_up_within(code: CodeType) -> Iterator[str]:
+def _follow(statements: Iterable[ast.stmt], known: set[str], names: Names) -> None:
+    """Add what the statements need to `names`, and what they surely set to `known`."""
+    for statement in statements:
+        match statement:
+            case ast.For(target, iterable, body, otherwise):
+                _read(iterable, known, names)
+                _follow(body, known | _read(target, known, names), names)
+                _follow(otherwise, set(known), names)
+            case ast.If(test, body, otherwise) | ast.While(test, body, otherwise):
+                _read(test, known, names)
+                _follow(body, set(known), names)
+                _follow(otherwise, set(known), names)
+            case ast.Assign(targets, value):
+                _read(value, known, names)
+                for target in targets:
+                    known |= _read(target, known, names)
+            case ast.FunctionDef(name) | ast.ClassDef(name):
+                code = compile(ast.Module([statement], []), "", "exec")
+                names.later |= set(_within(code, "LOAD_GLOBAL", "LOAD_NAME"))
+                names.needs |= set(_operands(code, "LOAD_NAME")) - known
+                known.add(name)
+            case ast.Import() | ast.ImportFrom():
+                known |= set(_imported([statement]))
+            case _:
+                _read(statement, known, names)
+
+
+def _read(code: ast.AST, known: set[str], names: Names) -> set[str]:
+    """Note what a piece of code reads, and return the names that it assigns to."""
+    nodes = list(ast.walk(code))
+    used = [node for node in nodes if isinstance(node, ast.Name)]
+    read = {node.id for node in used if not isinstance(node.ctx, ast.Store)}
+    if isinstance(code, ast.AugAssign | ast.With | ast.Try | ast.Match):
+        read = {node.id for node in used}
+    if any(isinstance(node, ast.Lambda | ast.GeneratorExp | ast.FunctionDef) for node in nodes):
+        names.later |= read
+    # It may call any function that has been defined so far.
+    names.needs |= (read | names.later) - known
+    return {node.id for node in used if isinstance(node.ctx, ast.Store)} - read
+
+
+def _operands(code: CodeType, *operations: str) -> Iterator[str]:
+    return (step.argval for step in dis.get_instructions(code) if step.opname in operations)
+
+
+def _within(code: CodeType, *operations: str) -> Iterator[str]:
+    """Look into the functions that some code defines. Bytecode has their scopes worked out."""
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            steps = dis.get_instructions(inner)
-            yield from (
-                step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")
-            )
-            yield from _looked_up_within(inner)
+            yield from _operands(inner, *operations)
+            yield from _within(inner, *operations)
 
 
-def _changed_in_place(node: ast.AST) -> Iterator[str]:
-    """Yield the x of `x[0] = …` and of `x.append(…)`, outside functions."""
-    match node:
-        case ast.FunctionDef() | ast.ClassDef():
-            return
-        case ast.alias(name="*"):
-            yield EVERYTHING
-        case (
-            ast.Subscript(value=ast.Name(id=name), ctx=ast.Store())
-            | ast.Attribute(value=ast.Name(id=name), ctx=ast.Store())
-            | ast.Expr(
-                ast.Call(
-                    ast.Attribute(
-                        ast.Name(id=name), "append" | "extend" | "update" | "sort" | "add"
-                    )
-                )
-            )
-        ):
-            yield name
-    for child in ast.iter_child_nodes(node):
-        yield from _changed_in_place(child)
+def _imported(nodes: Iterable[ast.AST]) -> Iterator[str]:
+    for node in nodes:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            yield from (each.asname or each.name.partition(".")[0] for each in node.names)
+
+
+def _standard(nodes: list[ast.AST]) -> set[str]:
+    lines = {ast.unparse(node) for node in nodes if isinstance(node, ast.Import)}
+    assigned = {x.id for x in nodes if isinstance(x, ast.Name) and not isinstance(x.ctx, ast.Load)}
+    return {name for name, line in STANDARD.items() if line in lines} - assigned
+
+
+def _sets_an_attribute(node: ast.AST) -> bool:
+    if not isinstance(node, ast.Attribute) or isinstance(node.ctx, ast.Load):
+        return False
+    return not (isinstance(node.value, ast.Name) and node.value.id == "self")
+
+
+def _uses_shared_generator(nodes: list[ast.AST]) -> bool:
+    """Find `import random` and `np.random.seed`, but not `np.random.default_rng`."""
+    for node in nodes:
+        match node:
+            case ast.Attribute(ast.Attribute(attr="random"), name) if name not in OWN_GENERATORS:
+                return True
+            case ast.alias(name="random" | "numpy.random"):
+                return True
+            case ast.ImportFrom("random" | "numpy.random", aliases):
+                if {each.name for each in aliases} - OWN_GENERATORS:
+                    return True
+    return False

@@ -1,67 +1,114 @@
-"""Choose the cells that must run before a given one."""
+"""Say which cells a cell sees, and choose those that must run before it.
 
-from collections.abc import Sequence
-from typing import NamedTuple
+Running every cell above would always be right, but slow. A cell is left out only if it cannot
+matter: it gives no name that is needed, and it cannot change anything in place. The book's own
+code changes nothing in place outside its cell, and a test holds it to that.
+"""
 
-from .names import EVERYTHING, Names, names_in
+import builtins
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from .names import Names, names_in
+
+ALWAYS_THERE = {"np", "wrmc", "display", *vars(builtins)}
 
 
 class Cell(NamedTuple):
+    id: str
+    kind: Literal["cell", "solution", "exercise", "own"]
     source: str  # as the reader has it
-    original: str  # as the book has it
-
-
-class Step(NamedTuple):
-    place: int  # among the cells of the page
-    edited: bool
-    source: str
-    names: Names
-    after: tuple["Step", ...]
+    original: str = ""  # as the book has it
+    within: str = ""  # the solution that holds it
 
     @property
-    def signature(self) -> int:
-        """A number that changes if this cell, or any that it rests on, is edited."""
-        return hash(tuple((step.place, step.source) for step in in_order(self)))
+    def names(self) -> Names:
+        """If an edit does not compile, the cell is still the one that should give its names."""
+        return names_in(self.source) or self.original_names
+
+    @property
+    def original_names(self) -> Names:
+        return names_in(self.original) or Names()
+
+    def sees(self, above: "Cell") -> bool:
+        if above.kind == "solution":
+            return self.kind == "solution" or self.within == above.within
+        if above.kind == "exercise":
+            return self.kind in ("exercise", "own")
+        return above.kind == "cell" or self.kind == "own"
 
 
-def plan(above: Sequence[Cell], source: str) -> Step:
-    """Return the step that runs `source` below these cells."""
-    made: dict[tuple[int, str], Step] = {}
+class Plan:
+    """The last of `cells` is the one to run."""
 
-    def step(place: int, source: str, names: Names) -> Step:
-        if (place, source) not in made:
-            wanted, sought, after = set(names.needs), set(), []
-            while wanted:
-                sought.add(name := wanted.pop())
-                if giver := _giver(name, above[:place]):
-                    after.append(step(*giver))
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        self.cells, self.last = cells, len(cells) - 1
+        self._taken = ALWAYS_THERE.union(*(x.names.gives for x in cells if x.kind == "cell"))
+        # For each cell: all that it rests on, and those of them whose objects it may hold.
+        self._rests_on: list[set[int]] = []
+        self._lineage: list[set[int]] = []
+        for place in range(len(cells)):
+            self._link(place)
+        self.required = {cells[place].id for place in self._rests_on[-1]}
+        self.steps = [cells[place] for place in sorted(self._with_side_effects())]
+
+    def lends(self, giver: Cell, taker: Cell, name: str) -> bool:
+        """One exercise gets another's answer, but not its changes to the book's names."""
+        if giver.kind == taker.kind == "exercise":
+            return name in giver.original_names.gives or name not in self._taken
+        return taker.sees(giver)
+
+    def _link(self, place: int) -> None:
+        cell, rests_on, lineage = self.cells[place], {place}, {place}
+        wanted, sought = set(cell.names.needs), set()
+        if cell.names.introspects:
+            wanted = wanted.union(*(above.names.gives for above in self.cells[:place]))
+        while wanted:
+            sought.add(name := wanted.pop())
+            for giver in self._givers(name, place):
+                rests_on |= self._rests_on[giver]
+                if name not in self.cells[giver].names.imports:
+                    lineage |= self._lineage[giver]
                     # A function from above sees the names as they are when we call it.
-                    wanted |= after[-1].names.later - sought
-            edited = place < len(above) and source != above[place].original
-            made[place, source] = Step(place, edited, source, names, tuple(after))
-        return made[place, source]
+                    wanted |= self._later(self._lineage[giver]) - sought
+        self._rests_on.append(rests_on)
+        self._lineage.append(lineage)
 
-    return step(len(above), source, names_in(source) or Names(set(), set(), set()))
+    def _givers(self, name: str, place: int) -> Iterator[int]:
+        setters = [cell.names for cell in self.cells[:place] if name in cell.names.gives]
+        if all(name in names.standard for names in setters):
+            return  # the page has imported it, so a slow first cell need not run for that
+        for above in reversed(range(place)):
+            giver = self.cells[above]
+            if name in giver.names.gives and self.lends(giver, self.cells[place], name):
+                yield above
+                if name in giver.names.surely:
+                    return
 
+    def _later(self, places: set[int]) -> set[str]:
+        return set().union(*(self.cells[place].names.later for place in places))
 
-def in_order(last: Step) -> list[Step]:
-    """Return a step and all that it rests on, from the top of the page down."""
-    found, waiting = {}, [last]
-    while waiting:
-        step = waiting.pop()
-        # Where both versions of a cell are needed, the reader's runs last, and so prevails.
-        if (key := (step.place, step.edited)) not in found:
-            found[key] = step
-            waiting += step.after
-    return [found[key] for key in sorted(found)]
+    def _with_side_effects(self) -> set[int]:
+        """Add each cell that may change what the last one gets, until there is none to add."""
+        last = self.cells[-1]
+        waiting = {
+            place
+            for place, cell in enumerate(self.cells[:-1])
+            if last.sees(cell) and not cell.kind == last.kind == "exercise"
+        }
+        chosen, held = set(self._rests_on[-1]), set(self._lineage[-1])
+        while more := {place for place in waiting if self._matters(place, held)}:
+            waiting -= more
+            chosen = chosen.union(*(self._rests_on[place] for place in more))
+            held = held.union(*(self._lineage[place] for place in more))
+        return chosen
 
-
-def _giver(name: str, above: Sequence[Cell]) -> tuple[int, str, Names] | None:
-    """Find the nearest cell that gives a name. If an edit has cut it out, use the book's cell."""
-    for wanted in name, EVERYTHING:
-        for place, cell in reversed(list(enumerate(above))):
-            for source in cell:
-                names = names_in(source) or names_in(cell.original)
-                if names and wanted in names.gives:
-                    return place, source, names
-    return None
+    def _matters(self, place: int, held: set[int]) -> bool:
+        lineage = [self.cells[each] for each in self._lineage[place]]
+        if any(cell.names.reaches_out for cell in lineage):
+            return True
+        if self._lineage[place] & held and any(cell.source != cell.original for cell in lineage):
+            return True
+        # A cell that was added may have stored a function in something that we hold.
+        added = held - self._lineage[-1]
+        return bool(self.cells[place].names.gives & self._later(added))

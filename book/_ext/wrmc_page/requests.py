@@ -13,10 +13,19 @@ def handler(send: Send) -> Callable[[str], None]:
     session = Session(send)
 
     def serve(text: str) -> None:
-        request = json.loads(text)
-        if "chain" in request:
-            send("chain", json.dumps(workbench.examine(**request["chain"])))
+        ((kind, details),) = json.loads(text).items()
+        if kind == "run":
+            session.run(**details)
+        elif kind == "slide":
+            session.slide(**details)
+        elif kind == "chain":
+            send("chain", json.dumps(workbench.examine(**details)))
         else:
-            session.run(**request["cell"])
+            from . import assignment  # a chapter need not wait for its imports
+
+            if kind == "open":
+                send("opened", json.dumps(assignment.open_notebook(**details)))
+            else:
+                assignment.check_notebook(details, send)
 
     return serve

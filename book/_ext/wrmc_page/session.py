@@ -1,118 +1,188 @@
-"""Run the cells of a page, in any order, with the results that reading order would give."""
+"""Run a cell so that it shows what a fresh run of the page's code would give.
 
-import ast
-import copy
-import sys
-import warnings
-from collections.abc import Sequence
-from contextlib import redirect_stderr, redirect_stdout
-from typing import Any, NoReturn
+No namespace outlasts a Run. Each cell starts from the names that were set by the cells it sees.
+"""
 
-import numpy as np
+import gc
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
 
-import wrmc
+from wrmc._interact.controls import Panel
 
-from .names import EVERYTHING, names_in
-from .output import Output, Send, Stream, account, file_name
-from .plan import Cell, Step, in_order, plan
+from . import errors, settings
+from .checkpoints import Checkpoints
+from .execution import execute, first_names, showing
+from .names import names_in
+from .output import Output, Send
+from .plan import Cell, Plan
+
+DELETED = object()
+
+
+@dataclass
+class State:
+    """All that the cells so far have left. The last three are by the cell's id."""
+
+    names: dict[str, Any] = field(default_factory=dict)  # the globals of their functions
+    changed: settings.Settings = field(default_factory=dict)
+    bindings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    panels: dict[str, list[Panel]] = field(default_factory=dict)
+    failed: set[str] = field(default_factory=set)
+
+
+class StoppedError(Exception):
+    """A cell has failed, and this is the account of it."""
 
 
 class Session:
-    """One namespace, and what each cell left in it when it last ran."""
-
     def __init__(self, send: Send) -> None:
         self._send = send
-        self._names: dict[str, Any] = {"__name__": "__main__"}
-        self._left: dict[tuple[int, str], tuple[int, dict[str, Any]]] = {}
+        self._checkpoints = Checkpoints()
 
-    def run(
-        self, above: Sequence[Sequence[str]], source: str, original: str = "", check: str = ""
-    ) -> None:
-        """Run a cell below these (source, original) pairs, and then an exercise's `check`."""
-        self._names |= {"np": np, "wrmc": wrmc, "input": _no_input}
-        # The built-in exit() closes stdin, which help() needs.
-        self._names |= {"exit": sys.exit, "quit": sys.exit}
-        if check and (starter := names_in(original)):
-            # An earlier answer, or the solution, must not stand in for one that is now missing.
-            for name in starter.gives:
-                self._names.pop(name, None)
-        output, right = Output(self._send), False
-        try:
-            last = plan([Cell(*pair) for pair in above], source)
-            for step in in_order(last)[:-1]:
-                self._restore(step)
-            output.display(*self._execute(source, file_name(None, source), output))
-            self._keep(last)
-            right = bool(check) and self._check(check, original, output)
-        except BaseException as error:  # sys.exit() too must leave the session standing
-            self._send("error", account(error))
+    def run(self, cells: Sequence[Mapping[str, Any]], check: str = "") -> None:
+        """Run the last of these cells, and then an exercise's `check`."""
+        right = False
+        with self._new_run(cells) as run:
+            self._send("uses", json.dumps([cell.id for cell in run.plan.steps]))
+            run.catch_up(len(run.plan.steps) - 1)
+            run.step(Output(self._send))
+            for number, panel in enumerate(run.panels):
+                self._show(run, number, panel.start())
+            right = bool(check) and self._check(run, check)
         if check:
             self._send("verdict", "right" if right else "wrong")
 
-    def _check(self, check: str, starter: str, output: Output) -> bool:
-        asked, given = names_in(check), names_in(starter)
-        answers = asked.needs & given.gives if asked and given else set()
-        if missing := sorted(answers - self._names.keys()):
+    def slide(
+        self, cells: Sequence[Mapping[str, Any]], panel: int, values: Mapping[str, float]
+    ) -> None:
+        """Show one of the last cell's panels with its sliders at these values."""
+        with self._new_run(cells) as run:
+            run.catch_up(len(run.plan.steps))
+            self._show(run, panel, run.panels[panel].settled(values))
+
+    @contextmanager
+    def _new_run(self, cells: Sequence[Mapping[str, Any]]) -> Iterator["Run"]:
+        plan, out_of_memory = Plan([Cell(**cell) for cell in cells]), False
+        with settings.fresh(any(cell.names.patches for cell in plan.steps)) as start:
+            run = Run(plan, start, self._checkpoints, self._send)
+            try:
+                yield run
+            except StoppedError as stopped:
+                self._send("error", str(stopped))
+            except MemoryError:
+                out_of_memory = True
+            run.state = State()
+        if out_of_memory:
+            # Even a message needs room, so all is let go first.
+            self._checkpoints.clear()
+            gc.collect()
+            self._send("error", errors.OUT_OF_MEMORY)
+            self._send("restart", "")
+
+    def _show(self, run: "Run", number: int, values: Mapping[str, float]) -> None:
+        self._send("panel", str(number))
+        output = Output(self._send)
+        try:
+            with run.accounting(run.plan.cells[-1]), showing(output):
+                if (result := run.panels[number].function(**values)) is not None:
+                    output.display(result)
+        except StoppedError as stopped:
+            self._send("error", str(stopped))
+        self._send("panel", "")
+
+    def _check(self, run: "Run", check: str) -> bool:
+        cell, asked = run.plan.cells[-1], names_in(check)
+        wanted = asked.needs & cell.original_names.gives if asked else set()
+        # An answer to an earlier exercise must not stand in for one that is missing here.
+        given = {k: v for k, v in run.state.bindings[cell.id].items() if v is not DELETED}
+        if missing := sorted(wanted - given.keys()):
             self._send("feedback", f"Not yet. Keep the name {missing[0]} for your answer.")
             return False
         # The check has names of its own, so that the reader's cannot disturb it, nor it theirs.
-        (verdict,) = self._execute(check, "<check>", output, {k: self._names[k] for k in answers})
+        with run.accounting(cell), showing(Output(self._send)):
+            verdict: Any = execute(check, "<check>", {name: given[name] for name in wanted})
         self._send("feedback", repr(verdict))
         return bool(verdict.right)
 
-    def _restore(self, step: Step) -> None:
-        """Put back what a cell above gives, running it in silence if it has changed."""
-        signature, left = self._left.get((step.place, step.source), (None, {}))
-        if signature == step.signature:
-            self._names |= _copies(left)
-            return
-        self._send("status", f"Running cell {step.place + 1}, which this one needs…")
-        self._execute(step.source, file_name(step.place, step.source), Output(lambda *_: None))
-        self._send("status", "Running…")
-        self._keep(step)
 
-    def _keep(self, step: Step) -> None:
-        if EVERYTHING not in step.names.gives:
-            left = {name: self._names[name] for name in step.names.gives & self._names.keys()}
-            self._left = {key: kept for key, kept in self._left.items() if key[0] != step.place}
-            self._left[step.place, step.source] = step.signature, _copies(left)
+class Run:
+    """Takes the steps of a plan, in order."""
 
-    def _execute(
-        self, source: str, file: str, output: Output, names: dict[str, Any] | None = None
-    ) -> list[Any]:
-        """Run some code. Return the value of its last line, in a list, if that has one to show."""
-        names = self._names if names is None else names
-        names["display"] = output.display
-        with (
-            redirect_stdout(Stream(output, "stdout")),
-            redirect_stderr(Stream(output, "stderr")),
-            warnings.catch_warnings(),
-        ):
-            warnings.showwarning = _show_warning
-            tree = ast.parse(source, file)
-            shows = tree.body and not source.rstrip().endswith(";")
-            last = tree.body.pop() if shows and isinstance(tree.body[-1], ast.Expr) else None
-            exec(compile(tree, file, "exec"), names)
-            if not isinstance(last, ast.Expr):
-                return []
-            value = eval(compile(ast.Expression(last.value), file, "eval"), names)
-            return [] if value is None else [value]
+    def __init__(
+        self, plan: Plan, start: settings.Settings, checkpoints: Checkpoints, send: Send
+    ) -> None:
+        self.plan, self.state, self._done = plan, State(), 0
+        self._start, self._checkpoints, self._send = start, checkpoints, send
+        self._files = {cell.id: errors.file_name(cell.id, cell.source) for cell in plan.steps}
 
+    @property
+    def panels(self) -> list[Panel]:
+        return self.state.panels[self.plan.cells[-1].id]
 
-def _copies(values: dict[str, Any]) -> dict[str, Any]:
-    """Copy what a cell may change in place, so that Reset really undoes an edit."""
+    def catch_up(self, count: int) -> None:
+        """Take the first `count` steps in silence, from the furthest checkpoint."""
+        self._done, state = self._checkpoints.furthest(self._keys(count))
+        if state and state.failed & self.plan.required:
+            self._done, state = 0, None  # to meet that error again, and report it
+        self.state = state or State()
+        settings.apply(self.state.changed)
+        for cell in self.plan.steps[self._done : count]:
+            if cell != self.plan.cells[-1]:
+                self._send("status", f"Running {errors.link(cell.id, 'a cell above')} first…")
+            self.step(Output(lambda *_: None))
+            self._send("status", "Running…")
 
-    def copied(value: object) -> object:
-        if isinstance(value, np.random.Generator):
-            return copy.deepcopy(value)
-        return copy.copy(value) if isinstance(value, np.ndarray | list | dict | set) else value
+    def step(self, output: Output) -> None:
+        state, cell = self.state, self.plan.steps[self._done]
+        names = {} if self._is_apart(cell) else state.names
+        before = self._names_for(cell)
+        names.clear()
+        names |= before
+        try:
+            with self.accounting(cell), showing(output, state.panels.setdefault(cell.id, [])):
+                is_edited = cell.source != cell.original
+                value = execute(cell.source, self._files[cell.id], names, watched=is_edited)
+                if value is not None:
+                    output.display(value)
+        except StoppedError:
+            # A cell that gives no name is here for what it may change, and has now changed that.
+            if cell.id in self.plan.required:
+                raise
+            state.failed.add(cell.id)
+        surely = set() if cell.id in state.failed else cell.names.surely
+        state.bindings[cell.id] = dict.fromkeys(before.keys() - names.keys(), DELETED) | {
+            name: value
+            for name, value in names.items()
+            if name in surely or before.get(name, DELETED) is not value
+        }
+        self._done += 1
+        if not any(each.names.patches for each in self.plan.steps[: self._done]):
+            state.changed = settings.changed_since(self._start)
+            self._checkpoints.keep(self._keys(self._done), state)
 
-    return {name: copied(value) for name, value in values.items()}
+    @contextmanager
+    def accounting(self, cell: Cell) -> Iterator[None]:
+        try:
+            yield
+        except MemoryError:
+            raise
+        except BaseException as error:  # sys.exit() too must leave the session standing
+            raise StoppedError(errors.account(error, self.plan, cell)) from None
 
+    def _names_for(self, cell: Cell) -> dict[str, Any]:
+        names = first_names()
+        for giver in self.plan.steps[: self._done]:
+            bindings = self.state.bindings[giver.id].items()
+            names |= {k: v for k, v in bindings if self.plan.lends(giver, cell, k)}
+        return {name: value for name, value in names.items() if value is not DELETED}
 
-def _show_warning(message: object, category: type, *_where: object, **_more: object) -> None:
-    print(f"{category.__name__}: {message}", file=sys.stderr)
+    def _is_apart(self, cell: Cell) -> bool:
+        """An earlier answer keeps its own globals, of which a later exercise sees only some."""
+        last = self.plan.cells[-1]
+        return cell.kind == last.kind == "exercise" and cell != last
 
-
-def _no_input(_prompt: str = "") -> NoReturn:
-    raise RuntimeError("A cell on the page cannot ask for input. Write the value into the code.")
+    def _keys(self, count: int) -> list[tuple[Cell, bool]]:
+        return [(cell, self._is_apart(cell)) for cell in self.plan.steps[:count]]

@@ -7,7 +7,7 @@ import numpy as np
 
 import wrmc
 from wrmc._inputs.checks import TYPING_SLACK, Floats
-from wrmc._sketch.plots import Curve, chart
+from wrmc._sketch.charts import Curve, chart
 from wrmc._sketch.svg import Picture
 
 from . import entries, graph

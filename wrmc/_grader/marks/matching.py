@@ -7,12 +7,12 @@ from wrmc._grader.intake.blackboard import is_receipt
 from wrmc._grader.marks.journal import Journal
 from wrmc._grader.marks.rows import Cells
 from wrmc._grader.marks.table import NOTHING, Entry, Marks, Slot
-from wrmc._grader.running.asides import questions_named
-from wrmc._grader.running.work import Piece
 from wrmc._grader.store import Store
 from wrmc._grader.submission import Submission
 from wrmc._handouts.ids import digest
 from wrmc._handouts.masters import Assignment, Cell
+from wrmc._work.asides import questions_named
+from wrmc._work.work import Piece
 
 # The stamp of a PDF that format 1 listed and did not keep. Its marker read it in the download.
 UNSEEN = "unseen"

@@ -7,10 +7,10 @@ from urllib.parse import quote
 from wrmc._grader.intake.blackboard import says_nothing
 from wrmc._grader.intake.files import File
 from wrmc._grader.pages.markup import Place, cell, picture, tag
-from wrmc._grader.running.pictures import as_markdown
-from wrmc._grader.running.work import Piece
 from wrmc._grader.sheets import decode
 from wrmc._handouts.files import CourseError
+from wrmc._work.pictures import as_markdown
+from wrmc._work.work import Piece
 
 # A file's first bytes decide what it is, and never its name.
 SIGNATURES = {

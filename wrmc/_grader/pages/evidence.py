@@ -6,11 +6,11 @@ from urllib.parse import unquote
 
 from wrmc._grader.pages.documents import can_show, document, link
 from wrmc._grader.pages.markup import Place, cell, outputs, prose, tag
-from wrmc._grader.running.asides import questions_named
-from wrmc._grader.running.work import Piece
 from wrmc._grader.submission import Paper, Submission
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment, Cell
+from wrmc._work.asides import questions_named
+from wrmc._work.work import Piece
 
 
 def sections(assignment: Assignment) -> dict[str, list[Cell]]:

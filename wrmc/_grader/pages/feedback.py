@@ -5,10 +5,10 @@ import re
 from typing import Any
 
 from wrmc._grader.pages.markup import cell, comment, outputs, page, table, tag
-from wrmc._grader.running.outcome import Outcome
-from wrmc._grader.running.work import Piece
 from wrmc._grader.submission import Submission
 from wrmc._handouts.masters import KERNEL, Assignment, Cell
+from wrmc._work.outcome import Outcome
+from wrmc._work.work import Piece
 
 
 def feedback_page(submission: Submission, assignment: Assignment) -> bytes:

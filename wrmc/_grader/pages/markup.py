@@ -1,5 +1,6 @@
 """Turn Markdown, TeX and pictures into HTML that needs no script and no network."""
 
+import base64
 import html
 import re
 from collections.abc import Callable, Sequence
@@ -12,12 +13,13 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
 from wrmc._grader.pages.maths import add_maths
-from wrmc._grader.running.outcome import Outcome
-from wrmc._grader.running.pictures import IMAGE, as_markdown, attachment
-from wrmc._grader.running.work import Piece
+from wrmc._work.outcome import Outcome
+from wrmc._work.pictures import IMAGE, as_markdown, attachment
+from wrmc._work.work import Piece
 
 POLICY = "default-src 'none'; img-src data: 'self' file:; style-src 'unsafe-inline'"
 PICTURES = ("image/png", "image/jpeg", "image/gif", "image/webp")
+SVG = "image/svg+xml"
 STYLE = files("wrmc._grader.pages").joinpath("page.css").read_text(encoding="utf-8")
 Place = Callable[[str, str], str]  # gives an address to a picture, from its type and its base64
 
@@ -89,7 +91,7 @@ def comment(text: str) -> str:
 
 def outputs(done: Outcome, place: Place = inline) -> list[str]:
     return [
-        picture(place(kind, content)) if kind == "image/png" else tag("pre", content)
+        tag("pre", content) if kind == "text/plain" else _held("a figure", {kind: content}, place)
         for kind, content in done.outputs
     ]
 
@@ -98,6 +100,11 @@ def _held(name: str, versions: dict[str, Any], place: Place) -> str:
     for kind in PICTURES:
         if isinstance(data := versions.get(kind), str | list):
             return picture(place(kind, data if isinstance(data, str) else "".join(map(str, data))))
+    if isinstance(drawing := versions.get(SVG), str | list):
+        # Never a file of its own, which could be opened and run a script. In an image it cannot.
+        text = "".join(map(str, drawing)).encode("utf-8", "replace")
+        is_text = text.lstrip().startswith(b"<")  # an attachment is in base64 already
+        return picture(inline(SVG, (base64.b64encode(text) if is_text else text).decode()))
     return tag("em", f"[Left out: {name}, of a kind that cannot be shown. Open the notebook.]")
 
 

@@ -1,1 +1,1 @@
-"""Rebuild a notebook on its master, and run it. Nothing here needs nbgrader."""
+"""Run a rebuilt notebook. Nothing here needs nbgrader."""

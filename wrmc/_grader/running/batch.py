@@ -8,12 +8,12 @@ from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 
-from wrmc._grader.running.outcome import MISHAPS, Outcome
-from wrmc._grader.running.work import UngradableError, Work
 from wrmc._grader.submission import Submission
 from wrmc._handouts.files import write
 from wrmc._handouts.ids import digest
 from wrmc._handouts.masters import Assignment
+from wrmc._work.outcome import MISHAPS, Outcome
+from wrmc._work.work import UngradableError, Work
 
 
 class Runs:

@@ -21,11 +21,12 @@ from nbclient import NotebookClient
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode, from_dict
 
-from wrmc._grader.running.outcome import Outcome, describe
-from wrmc._grader.running.work import Piece, UngradableError, Work
 from wrmc._handouts.masters import Assignment
+from wrmc._work.outcome import Outcome, describe
+from wrmc._work.work import Piece, UngradableError, Work
 
 KEPT_OUTPUT = 5 * 2**20  # characters for a whole notebook, pictures included
+KEPT_KINDS = "image/png", "image/svg+xml", "text/plain"  # the best first
 NOTEBOOK_TIMEOUTS = 10  # a whole notebook may take as long as this many cells
 START_UP = 180  # seconds
 PRELUDE = (
@@ -129,7 +130,7 @@ def _outcome(cell: NotebookNode) -> Outcome:
             outcome.error, outcome.message = str(output.ename)[:60], str(output.evalue)[:1000]
         elif output.output_type == "stream":
             outcome.outputs.append(("text/plain", output.text))
-        elif kind := next((k for k in ("image/png", "text/plain") if k in output.data), None):
+        elif kind := next((k for k in KEPT_KINDS if k in output.data), None):
             outcome.outputs.append((kind, str(output.data[kind])))
     return outcome
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from wrmc._grader.running.work import Piece
+from wrmc._work.work import Piece
 
 # Errors that say more about the run than about the answer, wherever they happen.
 MISHAPS = {

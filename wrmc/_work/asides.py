@@ -5,8 +5,8 @@ from collections import defaultdict
 from dataclasses import replace
 from difflib import get_close_matches
 
-from wrmc._grader.running.work import Piece
 from wrmc._handouts.masters import Assignment, Cell
+from wrmc._work.work import Piece
 
 NUMBERS = re.compile(
     r"(?i)(?<![a-z])(?:q|qn|question|answer|problem|exercise)s?[ _.#-]*"

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import unquote
 
-from wrmc._grader.running.work import Piece
+from wrmc._work.work import Piece
 
 HTML_IMAGE = re.compile(r"""(?i)<img\b[^>]*?\bsrc\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))[^>]*>""")
 # An address may hold spaces and brackets, as in "attachment:IMG (1).png", and end in a title.
@@ -20,6 +20,11 @@ def as_markdown(text: str) -> str:
     """Write every way of showing a picture as ``![](address)``."""
     text = DEFINITION.sub(r"![](\1)", text)
     return HTML_IMAGE.sub(lambda found: f"![]({found[1] or found[2] or found[3] or ''})", text)
+
+
+def shown_in(text: str) -> list[str]:
+    """Return the address of each picture in some Markdown."""
+    return IMAGE.findall(as_markdown(text))
 
 
 def attachment(piece: Piece, address: str) -> str | None:
@@ -39,7 +44,7 @@ def links(piece: Piece) -> list[str]:
         shown = SHOWS.search(piece.source) and not piece.pictures
         addresses = IN_CODE.findall(piece.source) if shown else []
     else:
-        addresses = IMAGE.findall(as_markdown(piece.source))
+        addresses = shown_in(piece.source)
     return [
         re.split(r"[/\\:]", unquote(address).strip())[-1]
         for address in addresses

@@ -7,13 +7,14 @@ import re
 from itertools import takewhile
 from typing import Any
 
-from wrmc._grader.running.asides import asides
-from wrmc._grader.running.pictures import links
-from wrmc._grader.running.work import Piece, UngradableError, Work
 from wrmc._handouts.ids import normalised
-from wrmc._handouts.masters import Assignment, Cell
+from wrmc._handouts.masters import Assignment, Cell, assignment_in
+from wrmc._work.asides import asides
+from wrmc._work.pictures import links
+from wrmc._work.work import Piece, UngradableError, Work
 
 DEFINITION = re.compile(r"^(?:def (\w+)|(\w[\w, ]*)=(?!=))", re.MULTILINE)
+IMPORT = re.compile(r"^(?:from [\w.]+ )?import [\w., ]+$", re.MULTILINE)
 WORD = re.compile(r"\w+")
 ID_VALUE = re.compile(r"^[ \t]*student_id *(?:: *str *)?=(.{1,300})", re.MULTILINE)
 
@@ -24,9 +25,7 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
     student_id, id_problem = _student_id(theirs, assignment)
     strays = _strays(theirs, assignment)
     passed = [piece.name for piece in theirs if piece.kind == "test" and piece.ran]
-    _adopt_retyped_answers(theirs, assignment)
-    if not _belongs(theirs, assignment):
-        raise UngradableError(f"not {assignment.name}: none of its questions is in this notebook")
+    _find_answers(theirs, assignment)
 
     pieces = [piece for piece in theirs if not piece.name]
     missing = []
@@ -60,6 +59,19 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
     return Work(student_id, pieces, missing, id_problem, strays, passed, aside, linked)
 
 
+def cells_of(data: bytes, assignment: Assignment) -> list[Piece]:
+    """Return the student's cells in their own order, each named as the grader takes it."""
+    theirs = _read(data, assignment)
+    _find_answers(theirs, assignment)
+    return theirs
+
+
+def _find_answers(theirs: list[Piece], assignment: Assignment) -> None:
+    _adopt_retyped_answers(theirs, assignment)
+    if not _belongs(theirs, assignment):
+        raise UngradableError(f"not {assignment.name}: none of its questions is in this notebook")
+
+
 def _read(data: bytes, assignment: Assignment) -> list[Piece]:
     """Return the student's cells, each named after the cell of the master that it is or follows."""
     try:
@@ -89,7 +101,24 @@ def _read(data: bytes, assignment: Assignment) -> list[Piece]:
             piece.name = master[last].name
         if piece.cell_type != "code" and 0 <= last < len(master) - 1:
             _claim_for_answer(piece, master[last], master[last + 1])
-    return [piece for piece, _ in cells if piece.source.strip() or piece.kind != "added"]
+    theirs = [piece for piece, _ in cells if piece.source.strip() or piece.kind != "added"]
+    if handed_out := assignment_in(data):
+        _renew(theirs, handed_out, assignment)
+    return theirs
+
+
+def _renew(theirs: list[Piece], handed_out: Assignment, assignment: Assignment) -> None:
+    """Take no untouched cell of an earlier edition for the student's work."""
+    then, now = ({c.name: c.source.strip() for c in x.cells} for x in (handed_out, assignment))
+    ours = [
+        p for p in theirs if p.kind in {"given", "test"} and p.source.strip() == then.get(p.name)
+    ]
+    used = set(WORD.findall(_code([piece for piece in theirs if piece not in ours])))
+    for piece in ours:
+        # Their answers may rely on an import that this edition has dropped.
+        dropped = [x for x in IMPORT.findall(_code([piece])) if x not in now[piece.name]]
+        needed = [line for line in dropped if used.intersection(WORD.findall(line))]
+        piece.source = "\n".join(needed) or now[piece.name]
 
 
 def _claim_for_answer(piece: Piece, question: Cell, answer: Cell) -> None:

@@ -1,0 +1,115 @@
+"""Open a student's notebook for the page, and say what the grader would find in one."""
+
+import base64
+from collections.abc import Iterator
+from typing import Any
+
+from wrmc._handouts.masters import Assignment, Cell, assignment_in
+from wrmc._work import findings
+from wrmc._work.outcome import Outcome, describe
+from wrmc._work.pictures import attachment, shown_in
+from wrmc._work.rebuild import ID_VALUE, cells_of, rebuild
+from wrmc._work.work import Piece, UngradableError
+
+from . import errors, settings
+from .execution import execute, first_names, showing
+from .output import Output, Send
+
+
+def open_notebook(released: str, file: str) -> dict[str, Any]:
+    """Return a file's answers by name and its added cells, or a `fault`. No code is run."""
+    assignment, data = assignment_in(released.encode()), base64.b64decode(file)
+    assert assignment
+    if (own := assignment_in(data)) and own.name != assignment.name:
+        return {"fault": f"it is {own.name}, and this page is {assignment.name}"}
+    try:
+        pieces = cells_of(data, assignment)
+    except UngradableError as error:
+        return {"fault": f"it is {error}"}
+    master = {cell.name: cell for cell in assignment.cells}
+    names = list(master)
+    answers: dict[str, dict[str, Any]] = {}
+    added = []
+    for piece in pieces:
+        cell = master.get(piece.name)
+        if cell and piece.kind != "added" and piece.source.strip() == cell.source.strip():
+            continue
+        content = _content(piece)
+        if cell is None or piece.kind == "added" or piece.name in answers:
+            added.append(content | {"after": piece.name})
+        elif piece.kind in ("id", "answer", "written") and piece.cell_type == cell.cell_type:
+            answers[piece.name] = content
+        else:
+            # The grader runs a changed cell of ours before the original.
+            above = names[max(names.index(piece.name) - 1, 0)]
+            added += [each | {"after": above} for each in _typed_into(piece, cell, content)]
+    _fill_blanks(answers, added, assignment)
+    return {"answers": answers, "added": added}
+
+
+def _fill_blanks(
+    answers: dict[str, Any], added: list[dict[str, Any]], assignment: Assignment
+) -> None:
+    """The grader takes an id, or a written answer, from a new cell too. Put it in its place."""
+    for cell in assignment.cells:
+        for content in added if cell.name not in answers else ():
+            is_id = cell.kind == "id" and ID_VALUE.search(content["text"])
+            is_answer = cell.kind == "written" and content["after"] == cell.name
+            if content["type"] == cell.cell_type and (is_id or is_answer):
+                added.remove(content)
+                del content["after"]
+                answers[cell.name] = content
+                break
+
+
+def _content(piece: Piece) -> dict[str, Any]:
+    text, pictures = piece.source, {}
+    if piece.cell_type != "code":
+        shown = {attachment(piece, address) for address in shown_in(text)}
+        for name, versions in piece.pictures.items():
+            for kind, data in list(versions.items())[:1]:
+                pictures[name] = f"data:{kind};base64,{''.join(data)}"
+            if name not in shown:
+                text += f"\n\n![](<attachment:{name}>)"
+    return {"type": piece.cell_type, "text": text, "pictures": pictures}
+
+
+def _typed_into(piece: Piece, cell: Cell, content: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Keep what a student has changed in a cell of ours, with the effect that it has in grading."""
+    if piece.kind == "written" or (piece.kind, piece.cell_type) == ("given", "code"):
+        yield content
+        return
+    ours = {line.strip() for line in cell.source.split("\n")}
+    if lines := [line for line in content["text"].split("\n") if line.strip() not in ours]:
+        # The grader runs its own tests, so a line added to one is kept as a comment.
+        yield content | {"text": "\n".join("# " * (piece.kind == "test") + x for x in lines)}
+
+
+def check_notebook(notebook: str, send: Send) -> None:
+    """Send each thing that would cost marks. The cells run from the top, as in the grader."""
+    assignment: Assignment | None = assignment_in(data := notebook.encode())
+    assert assignment
+    work = rebuild(data, assignment)
+    for finding in findings.before_running(work, assignment):
+        send("finding", finding)
+    names, steps = first_names(), []
+    with settings.fresh(patched=True):
+        for piece in work.pieces:
+            if piece.cell_type == "code" and not findings.is_hand_in(piece.source):
+                send("running", describe(piece))
+                steps.append((piece, _outcome(piece, names)))
+    names.clear()
+    for finding in findings.after_running(steps):
+        send("finding", finding)
+    send("checked", "")
+
+
+def _outcome(piece: Piece, names: dict[str, Any]) -> Outcome:
+    try:
+        with showing(Output(lambda *_: None), []):
+            execute(piece.source, "<answer>", names, watched=piece.kind in ("answer", "added"))
+    except (ImportError, SyntaxError) as error:
+        return Outcome(error="AssertionError", message=errors.message(error))
+    except BaseException as error:
+        return Outcome(error=type(error).__name__, message=str(error)[:1000])
+    return Outcome()

@@ -1,0 +1,134 @@
+"""The sliders of `interact`, and the choice of where to show them."""
+
+import inspect
+import math
+import numbers
+import os
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from wrmc._inputs import checks
+
+MAX_POSITIONS = 10_000
+# The book's pages set this while a cell runs, and then draw the sliders themselves.
+page: Callable[["Panel"], None] | None = None
+
+
+class Range(NamedTuple):
+    """The positions of one slider. Its numbers are all ints, or all floats."""
+
+    low: float
+    high: float
+    step: float
+    start: float
+
+    def nearest(self, value: float) -> float:
+        last = round((self.high - self.low) / self.step)
+        steps = min(max(round((value - self.low) / self.step), 0), last)
+        position = self.low + steps * self.step
+        # So that 0.1 + 2 × 0.1 is 0.3.
+        return round(position, 9 - math.floor(math.log10(self.step)))
+
+
+class Panel(NamedTuple):
+    function: Callable[..., object]
+    sliders: dict[str, Range]
+
+    def start(self) -> dict[str, float]:
+        return {name: slider.start for name, slider in self.sliders.items()}
+
+    def settled(self, values: Mapping[str, float]) -> dict[str, float]:
+        return {name: slider.nearest(values[name]) for name, slider in self.sliders.items()}
+
+    def description(self) -> list[dict[str, Any]]:
+        return [{"name": name, **slider._asdict()} for name, slider in self.sliders.items()]
+
+
+def interact(function: Callable[..., object], /, **sliders: tuple[float, ...]) -> None:
+    """Put sliders under a cell. They call `function`, and show what it prints and returns.
+
+    It works on the book's pages, and in Jupyter with ipywidgets. Anywhere else it calls the
+    function once.
+
+    Parameters
+    ----------
+    function
+        It is called with each slider's value by name. A default value is where that slider
+        starts; without one it starts in the middle.
+    **sliders
+        For each name, ``(low, high)`` or ``(low, high, step)``. Whole numbers step by 1 and give
+        ints, so write ``(1.0, 2.0)`` for the numbers between.
+
+    Examples
+    --------
+    >>> def show(alpha, m=2):
+    ...     print(f"α = {alpha} with {m} proposals")
+    >>> interact(show, alpha=(0.5, 2.0), m=(1, 6))
+    α = 1.25 with 2 proposals
+    """
+    defaults = _defaults(function, sliders)
+    panel = Panel(function, {x: _range(x, ends, defaults.get(x)) for x, ends in sliders.items()})
+    if page:
+        page(panel)
+        return
+    from wrmc._interact import views
+
+    if os.environ.get("WRMC_STATIC") == "1":
+        views.in_built_page(panel)
+    elif views.has_widgets() and not os.environ.get("WRMC_GRADING"):
+        views.in_jupyter(panel)
+    else:
+        views.once(panel)
+
+
+def _defaults(function: Callable[..., object], sliders: Mapping[str, object]) -> dict[str, object]:
+    """Return the function's default values, after checking that it can take these sliders."""
+    example = "as in wrmc.interact(show, alpha=(0.5, 2.0))"
+    if not callable(function):
+        raise TypeError(f"interact needs the name of a function, with no brackets, {example}")
+    if not sliders:
+        raise ValueError(f"interact needs a range for at least one argument, {example}")
+    try:
+        signature = inspect.signature(function)
+    except ValueError:  # some built-in functions have none
+        return {}
+    try:
+        signature.bind_partial(**sliders)  # this names a misspelt slider, and not what it lacks
+        signature.bind(**sliders)
+    except TypeError as error:
+        name = getattr(function, "__name__", "the function")
+        raise TypeError(
+            f"The sliders do not fit {name}{signature}: {error}. Each argument needs a slider of "
+            "its name, or a default value."
+        ) from None
+    return {name: each.default for name, each in signature.parameters.items()}
+
+
+def _range(name: str, ends: object, default: object) -> Range:
+    if not isinstance(ends, tuple | list) or len(ends) not in (2, 3):
+        raise TypeError(f"{name} must be (low, high) or (low, high, step), not {ends!r:.60}")
+    given = [checks.real(name, each) for each in ends]
+    low, high = given[:2]
+    if not (low < high and math.isfinite(high - low)):
+        raise ValueError(f"{name} must go from a lower to a higher finite number; got {ends}")
+    whole = all(isinstance(each, numbers.Integral) for each in ends)
+    step = given[2] if len(given) == 3 else 1 if whole else _round_step(low, high)
+    if not 0 < step <= high - low:
+        raise ValueError(f"{name} is (low, high, step), and its step must fit between; got {ends}")
+    count = math.floor((high - low) / step + 1e-9)
+    if not whole:
+        checks.within_limit(f"positions of {name}", count, MAX_POSITIONS, "Take a larger step.")
+    kind = int if whole else float
+    slider = Range(kind(low), kind(low + count * step), kind(step), kind(low))
+    middle = low + count // 2 * step
+    start = float(default) if isinstance(default, numbers.Real) else middle
+    return slider._replace(high=slider.nearest(slider.high), start=slider.nearest(start))
+
+
+def _round_step(low: float, high: float) -> float:
+    """Return a power of ten that takes 20 to 2,000 steps from end to end, or else a hundredth."""
+    power = math.floor(math.log10((high - low) / 20))
+    for step in 10.0**power, 10.0 ** (power - 1):
+        if math.isclose(count := (high - low) / step, round(count), rel_tol=1e-9):
+            return step
+    return (high - low) / 100
