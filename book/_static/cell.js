@@ -134,19 +134,23 @@
         shown &&
         (shown.ran || this.output.hasChildNodes()) &&
         wrmc.fingerprint(shown.cells, shown.uses) !== wrmc.fingerprint(cells, shown.uses);
-      const isStale = Boolean(oldVerdict || oldOutput);
+      const isStale = Boolean(oldVerdict || oldOutput || shown?.isSuperseded);
       this.block.toggleAttribute("data-stale", isStale);
       this.outdated.hidden = !isStale;
       const cause =
         shown && shown.cells.at(-1).source !== cells.at(-1).source ? "this code" : "code above";
+      const change =
+        oldVerdict || oldOutput ? `${cause} has changed` : "a cell above gave a new result";
       const remedy = oldVerdict && this.buttons.check ? "Check" : "Run";
-      this.outdated.textContent = isStale
-        ? `Out of date: ${cause} has changed. ${remedy} it again.`
-        : "";
+      this.outdated.textContent = isStale ? `Out of date: ${change}. ${remedy} it again.` : "";
     }
 
     run(check = "") {
       if (this.stop) return;
+      const earlier = { ...this.shown, words: this.output.textContent };
+      const sliders = this.panels.flatMap(({ description, values }) =>
+        description.map((slider) => ({ ...slider, value: values[slider.name] })),
+      );
       const shown = (this.shown = { cells: wrmc.cells.upTo(this), ran: true });
       const text = this.text;
       let [parent, verdict, feedback, stopped] = [this.output, "", "", false];
@@ -162,7 +166,7 @@
         if (kind === "uses") shown.uses = JSON.parse(content);
         else if (kind === "verdict") verdict = content;
         else if (kind === "sliders") parent.append(this.addPanel(content));
-        else if (kind === "panel") parent = this.panels[content]?.result ?? this.output;
+        else if (kind === "panel") parent = this.enterPanel(JSON.parse(content));
         else wrmc.show(parent, kind, content);
         if (kind === "stopped") stopped = true;
         if (kind === "feedback") feedback = content;
@@ -172,7 +176,7 @@
           if (verdict) verdict = "wrong";
         }
       };
-      this.ask({ run: { cells: shown.cells, check } }, hear, () => {
+      this.ask({ run: { cells: shown.cells, check, sliders } }, hear, () => {
         if (this.role === "test" && verdict === "right" && !stopped)
           hear("feedback", "Passed. The grader will add hidden tests.");
         if (verdict && !stopped && text === this.text) {
@@ -184,6 +188,12 @@
           const { verdict: earlier } = this.draft.item ?? {};
           if (earlier) this.block.dataset.verdict = earlier;
         } else this.status.textContent = VERDICTS[this.block.dataset.verdict] ?? "";
+        // The same code has given another result, as it does with random numbers and no seed.
+        const isSame =
+          earlier.ran && wrmc.fingerprint(earlier.cells) === wrmc.fingerprint(shown.cells);
+        const isPlain = !(check || stopped || verdict || sliders.length);
+        if (isSame && isPlain && earlier.words !== this.output.textContent)
+          wrmc.cells.supersede(this);
         if (!this.output.hasChildNodes()) this.status.textContent ||= "Done, with nothing to show.";
       });
     }
@@ -195,6 +205,13 @@
     addPanel(description) {
       this.panels.push(this.panel(description));
       return this.panels.at(-1).box;
+    }
+
+    // Returns where output goes from now on.
+    enterPanel(entered) {
+      const panel = this.panels[entered?.number];
+      if (panel && !this.moved.has(panel)) panel.values = entered.values;
+      return panel?.result ?? this.output;
     }
 
     // One request at a time. Positions that pass meanwhile are skipped, and the last one wins.

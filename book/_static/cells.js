@@ -22,6 +22,10 @@
       const described = code().map((cell) => cell.describe());
       code().forEach((cell, place) => cell.markStale(described.slice(0, place + 1)));
     },
+    supersede(cell) {
+      for (const { shown } of code().filter((each) => each !== cell))
+        if (shown?.uses?.includes(cell.block.dataset.id)) shown.isSuperseded = true;
+    },
     follow() {
       start(wrmc.ownCells.arrange());
       for (const each of all.values()) each.follow();

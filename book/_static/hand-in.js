@@ -7,6 +7,8 @@
   const [download, stop] = panel.querySelectorAll("button");
   const [status, report] = panel.querySelectorAll(".run-status, .hand-in-report");
 
+  let made; // the notebook that the report is about
+
   // Make each cell's name in a finding a link to it.
   function withLinks(finding) {
     return finding.split(/\b(q\d+-[\w-]+|setup)\b/).map((part, place) => {
@@ -17,7 +19,7 @@
 
   function check(notebook) {
     const findings = [];
-    let timer, checked;
+    let timer, checked, unchecked;
     // The pictures stay behind, since only their names matter.
     const light = JSON.stringify(JSON.parse(notebook), (key, value) =>
       key.startsWith("image/") ? "" : value,
@@ -27,18 +29,21 @@
         if (kind === "status") status.replaceChildren(...wrmc.linked(text));
         else if (kind === "finding" || kind === "error") findings.push(text);
         else if (kind === "checked") checked = true;
+        else if (kind === "unchecked") unchecked ??= text;
         else if (kind === "running") {
           status.textContent = `Running ${text}…`;
           clearTimeout(timer);
           timer = setTimeout(() => {
             findings.push(
-              `The code in ${text} took over ${CELL_SECONDS} seconds here. The grader stops such a cell.`,
+              `Running ${text} took over ${CELL_SECONDS} seconds, and the grader stops such a cell. ` +
+                "Look for an endless loop in the code that it calls.",
             );
             halt();
           }, CELL_SECONDS * 1000);
         } else if (kind === "done") {
           clearTimeout(timer);
-          resolve(checked ? findings : [...findings, "The check did not reach the end."]);
+          if (!checked) findings.push("The check did not reach the end.");
+          resolve({ findings, unchecked });
         }
       });
       stop.onclick = halt;
@@ -54,31 +59,31 @@
   download.onclick = async () => {
     if (panel.getAttribute("aria-busy") === "true") return;
     setBusy(true);
+    made = null;
     report.replaceChildren();
     const at = Date.now();
     const notebook = await wrmc.withWork(wrmc.notebook);
-    const findings = await check(notebook);
+    const { findings, unchecked } = await check(notebook);
     if (new Blob([notebook]).size > MAX_BYTES)
       findings.push("The file is over 25 MB, which the grader refuses. Take out some photographs.");
     const verdict = findings.length
       ? "Put these right, and download it again."
-      : "Ready to hand in. The hidden tests and the written answers are still to be judged.";
-    const list = element(
-      "ul",
-      {},
-      ...findings.map((each) => element("li", {}, ...withLinks(each))),
-    );
+      : unchecked
+        ? "No fault was found in the rest. To check it all, use Jupyter."
+        : "Ready to hand in. The hidden tests and the written answers are still to be judged.";
+    const said = unchecked ? [unchecked, ...findings] : findings;
+    const list = element("ul", {}, ...said.map((each) => element("li", {}, ...withLinks(each))));
     const name = `${page}.ipynb`;
     const again = element("a", { download: name }, name);
     const where = element("p", {}, "Your work is in ", again, ", among your downloads. ");
     where.append("This page sends nothing to anyone: hand that file in yourself.");
     report.append(
-      ...(findings.length ? [list] : []),
+      ...(said.length ? [list] : []),
       element("p", {}, element("strong", {}, verdict)),
       where,
     );
     again.href = wrmc.saveFile(name, notebook);
-    store.set(`download/${page}`, { page, at, ready: !findings.length });
+    store.set(`download/${page}`, { page, at, ready: !said.length });
     made = notebook;
     status.textContent = "";
     setBusy(false);
@@ -86,14 +91,18 @@
   };
 
   // A report, and its link, must not be taken for those of later work.
-  let made;
   async function noticeChange() {
-    if (!made || made === (await wrmc.withWork(wrmc.notebook))) return;
+    const checked = made;
+    if (!checked || checked === (await wrmc.withWork(wrmc.notebook)) || checked !== made) return;
     made = null;
-    report.replaceChildren(element("p", {}, "Your work has changed since you downloaded it."));
+    const words =
+      "Your work has changed since this check. Download it again before you hand it in.";
+    report.querySelectorAll("p").forEach((paragraph) => paragraph.remove());
+    report.append(element("p", {}, element("strong", {}, words)));
     store.set(`download/${page}`, { ...store.get(`download/${page}`), ready: false });
   }
-  addEventListener("wrmc-saved", noticeChange);
+  // Once the change is whole: opening a notebook stores many items.
+  addEventListener("wrmc-saved", () => setTimeout(noticeChange));
   store.watch(noticeChange);
   download.disabled = false;
   setBusy(false);

@@ -34,15 +34,24 @@
     const shelf = await shelfFor(name, item);
     if (typeof replaced?.text === "string" && !(await shelf.setItem(`erased/${name}`, replaced)))
       return false;
-    const kept = [await shelf.setItem(name, item)];
-    for (const key of photoKeys(item))
-      if (photos[key]) kept.push(await shelf.setPhoto(key, photos[key]));
-    return kept.every(Boolean);
+    const kept = await shelf.setItem(name, item);
+    return (await putPhotos(name, item, photos)) && kept;
+  }
+
+  async function putPhotos(name, item, photos) {
+    const shelf = await shelfFor(name, item);
+    const keys = photoKeys(item).filter((key) => photos[key]);
+    return (await Promise.all(keys.map((key) => shelf.setPhoto(key, photos[key])))).every(Boolean);
+  }
+
+  function partOf(name) {
+    const [kind, ...ids] = name.split("/");
+    return { own: "a cell of your own", cell: ids[1] ?? "an edited cell" }[kind] ?? "its form";
   }
 
   function ask(name, mine, theirs, photos) {
     const page = pageOf(name, theirs);
-    const title = rowOf(name)?.querySelector("a").textContent ?? `Your work on ${page}`;
+    const title = rowOf(name)?.querySelector("a").textContent ?? `${page}: ${partOf(name)}`;
     const version = (words, item, button) => {
       const when = item.at ? `, ${new Date(item.at).toLocaleString()}` : "";
       return element(
@@ -91,13 +100,16 @@
       } else if (!mine || isNewer) {
         if (await put(name, item, photos, differs ? mine : null)) restored++;
         else lost++;
-      }
+      } else if (!(await putPhotos(name, mine, photos))) lost++;
     }
     const asked = clashes.childElementCount;
     const words = `Restored from ${file.name}: ${restored} of its ${Object.keys(items).length} items.`;
-    if (lost) refuse(`${words} This browser's storage would not take ${lost}. Keep the file.`);
+    const isAbsent = (key) => !photos[key];
+    const absent = Object.values(items).flatMap(photoKeys).filter(isAbsent).length;
+    if (absent && !lost) refuse(`${words} Photographs that the file lacks: ${absent}.`);
+    else if (lost) refuse(`${words} This browser's storage would not take ${lost}. Keep the file.`);
     else if (asked)
-      status.textContent = `${words} For ${asked} this browser may have newer work, which stays unless you choose below.`;
+      status.textContent = `${words} Where this browser may have newer work, nothing was replaced. Choose below which to keep.`;
     else
       status.textContent = `${words}${restored < Object.keys(items).length ? " The rest were here already." : ""}`;
   }

@@ -7,13 +7,13 @@
     return type === "code" ? { ...cell, execution_count: null, outputs: [] } : cell;
   }
 
-  async function filled(cell, block) {
+  function filled(cell, block) {
     const holder = wrmc.cells.all.get(block);
     if (holder.text === holder.draft.original && !holder.draft.isOwn) return cell;
     const source = holder.describe?.().source ?? holder.text;
     // JupyterLab would fold a solution, and the reader's edit with it.
     const metadata = { ...cell.metadata, jupyter: undefined };
-    return { ...cell, metadata, source, attachments: await holder.attachments?.() };
+    return { ...cell, metadata, source, attachments: holder.attachments?.() };
   }
 
   // Returns the notebook's text, unchanged if the reader has done nothing.
@@ -26,12 +26,10 @@
       if (choice)
         cells.push(newCell(`${cell.id}-choice`, "markdown", `*My prediction:* ${choice}`));
       let place = blocks.findIndex((block) => block.dataset.anchor === cell.id);
-      cells.push(wrmc.cells?.all.has(blocks[place]) ? await filled(cell, blocks[place]) : cell);
+      cells.push(wrmc.cells?.all.has(blocks[place]) ? filled(cell, blocks[place]) : cell);
       while (place >= 0 && blocks[++place]?.hasAttribute("data-own")) {
         const { id, runnable } = blocks[place].dataset;
-        cells.push(
-          await filled(newCell(`own-${id}`, runnable ? "code" : "markdown"), blocks[place]),
-        );
+        cells.push(filled(newCell(`own-${id}`, runnable ? "code" : "markdown"), blocks[place]));
       }
     }
     for (const [number, name] of (wrmc.cells?.strays() ?? []).entries()) {
@@ -40,6 +38,8 @@
       cells.push(newCell(`stray-${number}`, "markdown", `${words}\n\n${quoted}`));
     }
     if (cells.every((cell, place) => cell === notebook.cells[place])) return text;
+    // Only now wait for the photographs, so that the notebook is the page at one moment.
+    for (const cell of cells) cell.attachments = await cell.attachments;
     return `${JSON.stringify({ ...notebook, cells }, null, 1)}\n`;
   };
 }

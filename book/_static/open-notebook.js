@@ -14,14 +14,23 @@
     return Object.fromEntries(names.map((name) => [name, store.get(name)]));
   }
 
-  function replaceWith(items) {
-    const before = current();
-    if (Object.keys(before).length) store.set(EARLIER, { page, items: before });
-    else store.remove(EARLIER);
-    for (const name of Object.keys(before)) if (!(name in items)) store.remove(name);
+  const earlier = () => store.get(EARLIER)?.versions ?? [];
+  const gist = (items) =>
+    JSON.stringify(
+      Object.values(items)
+        .flatMap(({ text, original }) => (text === original ? [] : [text]))
+        .sort(),
+    );
+
+  // `versions` is what Undo will go through, in order. No work is dropped unless it is there twice.
+  function replaceWith(items, versions) {
+    const seen = new Set([gist(items), gist({})]);
+    const kept = versions.filter((each) => !seen.has(gist(each)) && seen.add(gist(each)));
+    store.set(EARLIER, { page, versions: kept });
+    for (const name of Object.keys(current())) if (!(name in items)) store.remove(name);
     for (const [name, item] of Object.entries(items)) store.set(name, { ...item, at: Date.now() });
     wrmc.cells.follow();
-    undo.hidden = !store.get(EARLIER);
+    undo.hidden = !kept.length;
   }
 
   async function read(file) {
@@ -57,7 +66,7 @@
       (content, order) => (items[`own/${wrmc.randomId()}`] = { ...stored(content), order }),
     );
     const saving = pictures.map(([key, address]) => photos.set(key, address));
-    replaceWith(items);
+    replaceWith(items, [current(), ...earlier()]);
     await Promise.all(saving);
   }
 
@@ -73,15 +82,19 @@
     } else {
       await take(opened);
       status.textContent = `Opened ${file.name}. None of its code has been run.`;
+      if (!undo.hidden) status.append(" It has replaced what was here.");
     }
     panel.setAttribute("aria-busy", false);
   };
 
   undo.onclick = () => {
-    replaceWith(store.get(EARLIER).items);
-    status.textContent = "Your earlier work is back. Press again to change back.";
+    const [latest, ...rest] = earlier();
+    replaceWith(latest, [...rest, current()]);
+    if (undo.hidden) chooser.focus();
+    const more = undo.hidden ? "" : " Press again to go through the other versions.";
+    status.textContent = `Your earlier work is back.${more}`;
   };
-  undo.hidden = !store.get(EARLIER);
+  undo.hidden = !earlier().length;
   chooser.disabled = undo.disabled = false;
   photos.sweep().catch(() => {}); // unsaved.js speaks when a picture cannot be kept
 }

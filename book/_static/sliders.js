@@ -2,12 +2,14 @@
 wrmc.Sliders = class {
   constructor(description, onMove, shown = []) {
     const { element } = wrmc;
+    this.description = description;
     this.inputs = [];
     const rows = description.map(({ name, low, high, step, start }) => {
       const input = element("input", { type: "range", name, min: low, max: high, step });
       const value = element("span", { ariaHidden: "true" });
       const read = () => (value.textContent = Number(Number(input.value).toPrecision(10)));
       input.value = start;
+      input.onchange = read;
       input.oninput = () => (read(), onMove(this));
       read();
       this.inputs.push(input);
@@ -19,6 +21,13 @@ wrmc.Sliders = class {
 
   get values() {
     return Object.fromEntries(this.inputs.map((input) => [input.name, Number(input.value)]));
+  }
+
+  set values(values) {
+    for (const input of this.inputs) {
+      input.value = values[input.name];
+      input.onchange();
+    }
   }
 
   // The old result stands until the new one is whole, so that nothing flickers.

@@ -103,7 +103,8 @@
         if (!(await photos.set(`${page}/${id}`, address)))
           faults.push(`This browser will not keep ${file.name}.`);
       }
-      if (faults.length) this.status.textContent = faults.join(" ");
+      const attached = this.status.textContent === "Saved." ? "Attached, and shown below." : "";
+      this.status.textContent = faults.join(" ") || attached || this.status.textContent;
     }
 
     render() {
@@ -131,10 +132,11 @@
 
     // The pictures that the text still names, as a notebook holds them.
     async attachments() {
+      const { text } = this;
       const held = [];
       for (const [name, key] of Object.entries(this.pictures)) {
         const isNamed = [name, decoded(name), encodeURI(name), encodeURIComponent(name)].some((x) =>
-          this.text.includes(x),
+          text.includes(x),
         );
         const [, kind, data] =
           (isNamed && (await photos.get(key))?.match(/^data:(.*?);base64,(.*)/s)) || [];

@@ -113,7 +113,8 @@ def test_unfinished_work_is_named_and_still_saved(page):
     assert cells["q1-code"].source.endswith("return Q")
 
     write(cell(page, "student-id"), "ab123")
-    expect(report).to_have_text("Your work has changed since you downloaded it.")
+    expect(report).to_contain_text("Your work has changed since this check.")
+    expect(report.get_by_role("link", name="ps1.ipynb")).to_have_count(0)
     write(cell(page, "q4-code"), "while True: pass")
     page.evaluate("""() => new MutationObserver(() => {
         const panel = document.querySelector(".hand-in");
@@ -182,7 +183,15 @@ def test_a_notebook_from_jupyter_opens_whole_runs_nothing_and_can_be_undone(page
     assert [x["attachments"] for x in again if "attachments" in x] == [
         {"IMG (1).png": {"image/png": data}}
     ]
+    for name in "blank.ipynb", "again.ipynb":
+        opened(
+            page,
+            tmp_path / name,
+            Notebook("", solved=False).set("student-id", 'student_id = ""').bytes(),
+        )
     go(page, page.url)
+    button(page, "Undo opening").click()
+    expect(cell(page, "q5-derivation").locator("img")).to_have_count(1)
     button(page, "Undo opening").click()
     assert (code_in(cell(page, "q1-code")), page.locator("[data-own]").count()) == ("mine = 1", 0)
 
@@ -194,7 +203,7 @@ def test_a_wrong_or_damaged_file_is_refused_by_name_and_replaces_nothing(page, t
         ("stripped.ipynb", Notebook("a", "ps4").strip().bytes(), "it is not ps1"),
         ("cut.ipynb", Notebook("a").bytes()[:-99], "cut short"),
         ("empty.ipynb", b"", "not a notebook"),
-        ("photo.ipynb", picture(), "unreadable"),
+        ("photo.ipynb", picture(), "not a notebook"),
         ("odd.ipynb", b'{"cells": [3]}', "not laid out"),
     ]:
         assert reason in opened(page, tmp_path / name, content)

@@ -108,6 +108,18 @@ def test_a_slow_function_skips_to_the_last_position_of_its_slider(page):
     }""")
     assert result(block).split() == ["m", "40", "1600"]
     assert page.evaluate("seen") == ["1", "1600"]
+    assert run(block, code.replace("m * m", "-m")).split() == ["m", "40", "-40"]
+    assert run(block, code.replace("99", "3")).split() == ["m", "2", "4"]
+
+
+def test_new_random_numbers_above_mark_an_output_and_the_same_ones_do_not(page):
+    above = add_cell(page.locator("[data-runnable]").first, "pass")
+    below = add_cell(above, "x")
+    for seed in 0, None:
+        first = run(above, f"x = np.random.default_rng({seed}).random(); x")
+        assert run(below) == first
+        run(above)
+        assert is_stale(below) == (seed is None)
 
 
 def test_the_books_sliders_start_python_themselves(browser, site):
@@ -124,6 +136,10 @@ def test_integers_do_not_overflow_in_silence(page):
     code = "print((np.arange(60_000) ** 2).mean(), np.arange(10**5).sum(), np.prod(range(1, 16)))"
     mean, total, product = run(block, code).split()
     assert (round(float(mean)), total, product) == (1_199_970_000, "4999950000", "1307674368000")
+    assert (
+        run(block, "print(np.array([3e9]).astype(int), np.lcm(100003, 100019))")
+        == "[3000000000] 10002200057"
+    )
     assert "integers have 32 bits" in run(block, "x = np.arange(60_000); x *= x")
 
 

@@ -15,6 +15,7 @@ from wrmc._grader.intake.files import File
 from wrmc._grader.running.run import run as run_in_kernel
 from wrmc._grader.submission import Submission, open_paper
 from wrmc._handouts.masters import read_master
+from wrmc._work.rebuild import rebuild
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 

@@ -35,7 +35,8 @@ def test_a_slider_reaches_both_ends_in_round_steps(panels, ends, slider):
 
 def test_a_default_is_where_a_slider_starts_and_needs_none(panels):
     wrmc.interact(lambda a=0.7, m=99, other=1: (a, m, other), a=(0.0, 1.0), m=(1, 6))
-    assert panels[0].start() == {"a": 0.7, "m": 6}
+    wrmc.interact(lambda a=0.7: a, a=(0, 1))
+    assert [panel.start() for panel in panels] == [{"a": 0.7, "m": 6}, {"a": 0.7}]
 
 
 @pytest.mark.parametrize(

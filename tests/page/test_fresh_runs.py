@@ -117,6 +117,8 @@ def test_a_seed_above_is_replayed_and_without_one_each_run_differs():
         ("import math; math.e = 2", "import math; math.e"),
         ("import builtins; builtins.mine = 1", "mine"),
         ("wrmc.Chain.variance = None", "callable(wrmc.Chain.variance)"),
+        ("import decimal; decimal.getcontext().prec = 3", "import decimal; 1 / decimal.Decimal(3)"),
+        ("import os; os.environ['MINE'] = '1'", "import os; os.getenv('MINE')"),
         ("np.seterr(all='raise')", "np.geterr()"),
         ("import warnings; warnings.simplefilter('ignore')", "np.log(0)"),
         ("with open('notes', 'w') as file: file.write('a')", "import os; os.path.exists('notes')"),

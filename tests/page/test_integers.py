@@ -21,6 +21,7 @@ def shown(code, kind):
         "print(np.multiply.accumulate(n[1:20]).max(), np.convolve(n[-9:], n[-9:]).max())",
         "print((n * 10**10).max(), n[-1] * n[-1], -n[-1] - 2_147_483_647, sum(n * 1_000))",
         "total = n[0]\nfor each in n[-9:]: total += each * 30_000\nprint(total)",
+        "print(sum([n[-1:] * 30_000] * 3), pow(n[-1:], 2), sum(x for x in [0.1] * 3), sum([]))",
         # Honest code keeps its meaning.
         "print(np.bincount(n[:3] * 2), [1] * 2, 'a' + 'b', 2**70, sum([1, 2], 3), n[:2] + 0.5)",
         "same = n; n += 1; n[:2] *= 3; print(same[:3], n.sum(dtype=float), f'{n[0] + 1}')",

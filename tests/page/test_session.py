@@ -135,6 +135,7 @@ def test_each_position_of_a_slider_starts_from_what_the_cell_left():
     assert page.slide(1, a=1, m=1) == "[1]\n1.0"
     assert "ZeroDivisionError" in page.run(1, "wrmc.interact(lambda a: 1 / a, a=(-1, 1))")
     assert page.slide(1, a=1) == "1.0"
+    assert "showed nothing" in page.run(1, "wrmc.interact(lambda a: None, a=(0, 1))")
 
 
 @pytest.mark.parametrize(("edit", "error"), [("x = 1 / 0", "ZeroDivision"), ("x = (", "Syntax")])

@@ -112,6 +112,7 @@ def _range(name: str, ends: object, default: object) -> Range:
     if not (low < high and math.isfinite(high - low)):
         raise ValueError(f"{name} must go from a lower to a higher finite number; got {ends}")
     whole = all(isinstance(each, numbers.Integral) for each in ends)
+    whole &= not isinstance(default, float) or default.is_integer()
     step = given[2] if len(given) == 3 else 1 if whole else _round_step(low, high)
     if not 0 < step <= high - low:
         raise ValueError(f"{name} is (low, high, step), and its step must fit between; got {ends}")

@@ -1,5 +1,8 @@
 """`wrmc.plot`: turn what a reader gives into curves for a chart."""
 
+# So that help() shows the short names of the types.
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Literal
 
@@ -37,7 +40,7 @@ def plot(
     ----------
     x
         The horizontal values, or up to 12 names. Given alone, the values are plotted against
-        0, 1, 2, ….
+        0, 1, 2, …, and a dictionary of numbers against its names.
     y
         A value for each x, or a dictionary that names up to five such lists. NaN leaves a gap.
     dots, bars
@@ -63,6 +66,10 @@ def plot(
         raise ValueError(f'log must be "x", "y" or "xy", not {log!r}')
     if dots and bars:
         raise ValueError("plot draws dots or bars, not both")
+    if y is None and isinstance(x, Mapping) and x and not any(map(np.ndim, x.values())):
+        y, x = np.array([*x.values()]), list(map(str, x))  # one number for each name
+    if not isinstance(marks, Mapping | None):
+        raise TypeError(f'marks must name each line, as in {{"best": 1.5}}, not {marks!r:.60}')
     names = _names(x) if y is not None else []
     places = None if y is None else checks.floats("x", range(len(names)) if names else x)
     curves = _curves(places, _named(x if y is None else y), dots, bars)
@@ -102,9 +109,10 @@ def _curves(x: Floats | None, named: dict[str, ArrayLike], dots: bool, bars: boo
         heights = checks.floats(name or "y", each)
         places = np.arange(heights.size, dtype=float) if x is None else x
         if heights.ndim != 1 or heights.shape != places.shape:
+            across = "" if x is None else f" and x {x.shape}"
             raise ValueError(
-                f"plot needs flat lists of one length, but x has shape {places.shape} and "
-                f'{name or "y"} {heights.shape}. For several curves pass {{"a": y1, "b": y2}}.'
+                f"plot needs flat lists of one length, but {name or 'y'} has shape {heights.shape}"
+                f'{across}. For several curves pass {{"a": y1, "b": y2}}.'
             )
         count, kind = heights.size * (dots or bars), "bars" if bars else "dots"
         checks.within_limit(kind, count, MAX_DOTS, "Plot a part, such as y[::10].")

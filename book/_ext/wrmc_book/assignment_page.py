@@ -17,8 +17,8 @@ from . import runnable
 Notebook = Mapping[str, Any]
 
 HOW_TO_WRITE = (
-    "Markdown, with mathematics between dollar signs. You can paste a photograph here too; to "
-    "take it out, delete its line."
+    "Put mathematics between dollar signs: outside them, Markdown takes * for emphasis. You can "
+    "paste a photograph here too; to take it out, delete its line."
 )
 HAND_IN = (
     '<h2 id="hand-in">Hand it in</h2><div class="hand-in">'

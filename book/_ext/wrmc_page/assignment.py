@@ -11,9 +11,14 @@ from wrmc._work.pictures import attachment, shown_in
 from wrmc._work.rebuild import ID_VALUE, cells_of, rebuild
 from wrmc._work.work import Piece, UngradableError
 
-from . import errors, settings
+from . import settings
 from .execution import execute, first_names, showing
 from .output import Output, Send
+
+IN_THE_GRADER = {"IPython", "PIL", "ipywidgets", "matplotlib", "scipy"}
+UNCHECKED = (
+    "The page could not check {}, or what rests on it, because it uses {}. The grader can run that."
+)
 
 
 def open_notebook(released: str, file: str) -> dict[str, Any]:
@@ -25,6 +30,10 @@ def open_notebook(released: str, file: str) -> dict[str, Any]:
     try:
         pieces = cells_of(data, assignment)
     except UngradableError as error:
+        if b'"wrmc": "work"' in data[:99]:
+            return {"fault": "it is for “Restore my work”, on the page My work"}
+        if b'"cell' not in data and b'"\0c\0e' not in data:  # the second is UTF-16
+            return {"fault": "it is not a notebook"}
         return {"fault": f"it is {error}"}
     master = {cell.name: cell for cell in assignment.cells}
     names = list(master)
@@ -92,24 +101,41 @@ def check_notebook(notebook: str, send: Send) -> None:
     work = rebuild(data, assignment)
     for finding in findings.before_running(work, assignment):
         send("finding", finding)
-    names, steps = first_names(), []
+    names, steps, is_partial = first_names(), [], False
     with settings.fresh(patched=True):
         for piece in work.pieces:
-            if piece.cell_type == "code" and not findings.is_hand_in(piece.source):
-                send("running", describe(piece))
-                steps.append((piece, _outcome(piece, names)))
+            if piece.cell_type != "code" or findings.is_hand_in(piece.source):
+                continue
+            send("running", describe(piece))
+            error = _error_of(piece, names)
+            if lacking := _only_in_jupyter(error):
+                is_partial = True
+                send("unchecked", UNCHECKED.format(describe(piece), lacking))
+            elif error and not (is_partial and isinstance(error, NameError)):
+                steps.append(
+                    (piece, Outcome(error=type(error).__name__, message=str(error)[:1000]))
+                )
+            if piece.kind == "id":
+                names["student_id"] = work.student_id
     names.clear()
     for finding in findings.after_running(steps):
         send("finding", finding)
     send("checked", "")
 
 
-def _outcome(piece: Piece, names: dict[str, Any]) -> Outcome:
+def _error_of(piece: Piece, names: dict[str, Any]) -> BaseException | None:
     try:
         with showing(Output(lambda *_: None), []):
             execute(piece.source, "<answer>", names, watched=piece.kind in ("answer", "added"))
-    except (ImportError, SyntaxError) as error:
-        return Outcome(error="AssertionError", message=errors.message(error))
     except BaseException as error:
-        return Outcome(error=type(error).__name__, message=str(error)[:1000])
-    return Outcome()
+        return error.with_traceback(None)
+    return None
+
+
+def _only_in_jupyter(error: BaseException | None) -> str:
+    """Name what the page lacks and the grader has, if that is the cause of an error."""
+    if isinstance(error, ImportError):
+        package = str(error.name).partition(".")[0]
+        return package if package in IN_THE_GRADER else ""
+    is_magic = isinstance(error, SyntaxError) and (error.text or "").lstrip().startswith(("%", "!"))
+    return "a line that starts with % or !" if is_magic else ""

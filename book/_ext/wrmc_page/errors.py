@@ -39,13 +39,15 @@ def account(error: BaseException, plan: Plan, failed: Cell) -> str:
             here = found[1] == plan.cells[-1].id
             where = "" if here else f" of {link(found[1], 'a cell above')}"
             lines.append(f"Line {number}{where}: {line!s:.200}")
-    lines = [*lines[-MAX_FRAMES:], message(error)]
+    lines = [*lines[-MAX_FRAMES:], _message(error)]
+    if failed.original.startswith("student_id ="):
+        lines[-1] = 'Put your id between straight quotes, as in student_id = "ab123".'
     if isinstance(error, NameError) and error.name:
         lines += _whereabouts(error.name, plan, failed)
     return "\n".join(lines)
 
 
-def message(error: BaseException) -> str:
+def _message(error: BaseException) -> str:
     kind = type(error).__name__
     if isinstance(error, SyntaxError):
         return _instead_of_magic((error.text or "").strip()) or f"{kind}: {error.msg}"

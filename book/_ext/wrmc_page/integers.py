@@ -6,8 +6,11 @@ worked out again in 64, and where the two differ the wide one is taken.
 """
 
 import ast
+import functools
+import itertools
+import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -24,6 +27,7 @@ FUNCTIONS = {
     *("sum", "cumsum", "nansum", "prod", "cumprod", "trace", "add", "subtract", "multiply"),
     *("square", "power", "dot", "vdot", "inner", "outer", "matmul", "einsum", "tensordot", "kron"),
     *("convolve", "correlate", "matrix_power", "polyval", "reduce", "accumulate"),
+    *("pow", "lcm", "astype"),
 }
 ADVICE = (
     "In the page NumPy's integers have 32 bits, and so end near 2.1 billion. "
@@ -68,18 +72,34 @@ def call(function: Any, /, *arguments: Any, **options: Any) -> Any:  # noqa: ANN
     owner = getattr(function, "__self__", None)
     is_numpys = isinstance(function, np.ufunc) or isinstance(owner, np.ndarray | np.ufunc)
     is_numpys |= str(getattr(function, "__module__", "")).partition(".")[0] == "numpy"
-    if function is sum and arguments and _is_narrow(arguments[0]):
-        return sum(_wide(arguments[0]), *arguments[1:], **options)
+    if (function is sum or function is math.prod) and arguments:
+        return _fold(function, *arguments, **options)
+    if function is pow and len(arguments) == 2 and not options:
+        return binary("pow", *arguments)
     result = function(*arguments, **options)
     if not (is_numpys and _is_narrow(result)) or options.keys() & {"dtype", "out"}:
         return result
-    if isinstance(owner, np.ndarray):
+    if function.__name__ == "astype":
+        if arguments != (int,):  # 32 bits were asked for
+            return result
+        arguments = (np.int64,)
+    elif isinstance(owner, np.ndarray):
         function = getattr(owner.astype(np.int64), function.__name__)
     elif all(isinstance(each, int) for each in arguments):  # as in np.power(10, 12)
         arguments = tuple(map(np.int64, arguments))
     else:
         arguments = tuple(_wide(np.asarray(x) if _is_sequence(x) else x) for x in arguments)
     return _widest(lambda: result, lambda: function(*arguments, **options))
+
+
+def _fold(function: Any, items: Iterable[Any], /, *start: Any, **options: Any) -> Any:  # noqa: ANN401
+    """Python's own sum or product, watched if the first item has 32 bits."""
+    rest = iter(items)
+    first = list(itertools.islice(rest, 1))
+    if not any(map(_is_narrow, first)):
+        return function(itertools.chain(first, rest), *start, **options)
+    step = functools.partial(binary, "add" if function is sum else "mul")
+    return functools.reduce(step, itertools.chain(first, rest), function([], *start, **options))
 
 
 def _widest(narrow: Callable[[], Any], wide: Callable[[], Any]) -> Any:  # noqa: ANN401

@@ -15,6 +15,7 @@ INTROSPECTION = {"dir", "eval", "exec", "globals", "locals", "vars"}
 SETTERS = {"set_printoptions", "seterr", "simplefilter", "filterwarnings", "setrecursionlimit"}
 # These change a module or write a file, and no checkpoint holds either.
 PATCHERS = {"setattr", "delattr", "open", "save", "savez", "savetxt", "tofile", "write_text"}
+PATCHERS |= {"environ", "getcontext", "setcontext"}
 # The parts of numpy.random that leave its shared generator alone.
 OWN_GENERATORS = {"default_rng", "Generator", "RandomState", "SeedSequence", "PCG64"}
 

@@ -17,6 +17,10 @@ class Output:
         self._letters = self._lines = self._pictures = 0
         self._cut = False
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self._letters or self._pictures)
+
     def write(self, kind: str, text: str) -> None:
         if self._cut or not text:
             return

@@ -42,15 +42,20 @@ class Session:
         self._send = send
         self._checkpoints = Checkpoints()
 
-    def run(self, cells: Sequence[Mapping[str, Any]], check: str = "") -> None:
-        """Run the last of these cells, and then an exercise's `check`."""
+    def run(
+        self, cells: Sequence[Mapping[str, Any]], check: str = "", sliders: Sequence[Any] = ()
+    ) -> None:
+        """Run the last of these cells, and then an exercise's `check`.
+
+        `sliders` describes those that the cell had, each with the `value` at which it stood.
+        """
         right = False
         with self._new_run(cells) as run:
             self._send("uses", json.dumps([cell.id for cell in run.plan.steps]))
             run.catch_up(len(run.plan.steps) - 1)
             run.step(Output(self._send))
             for number, panel in enumerate(run.panels):
-                self._show(run, number, panel.start())
+                self._show(run, number, _resumed(panel, sliders))
             right = bool(check) and self._check(run, check)
         if check:
             self._send("verdict", "right" if right else "wrong")
@@ -83,15 +88,17 @@ class Session:
             self._send("restart", "")
 
     def _show(self, run: "Run", number: int, values: Mapping[str, float]) -> None:
-        self._send("panel", str(number))
+        self._send("panel", json.dumps({"number": number, "values": values}))
         output = Output(self._send)
         try:
             with run.accounting(run.plan.cells[-1]), showing(output):
                 if (result := run.panels[number].function(**values)) is not None:
                     output.display(result)
+            if output.is_empty:
+                self._send("note", "The function showed nothing. Make it print, or return a plot.")
         except StoppedError as stopped:
             self._send("error", str(stopped))
-        self._send("panel", "")
+        self._send("panel", "null")
 
     def _check(self, run: "Run", check: str) -> bool:
         cell, asked = run.plan.cells[-1], names_in(check)
@@ -106,6 +113,16 @@ class Session:
             verdict: Any = execute(check, "<check>", {name: given[name] for name in wanted})
         self._send("feedback", repr(verdict))
         return bool(verdict.right)
+
+
+def _resumed(panel: Panel, earlier: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    """A slider stays where the reader left it, unless they have changed its range or its start."""
+    values = panel.start()
+    for slider in panel.description():
+        for old in earlier:
+            if slider.items() <= old.items():
+                values[slider["name"]] = old["value"]
+    return panel.settled(values)
 
 
 class Run:

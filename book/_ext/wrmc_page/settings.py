@@ -1,6 +1,7 @@
 """What a cell can change without a name: shared generators, options, modules and files."""
 
 import contextlib
+import os
 import random
 import sys
 import tempfile
@@ -56,12 +57,27 @@ def fresh(patched: bool) -> Iterator[Settings]:
         stack.callback(apply, before)
         if patched:
             stack.enter_context(_modules_kept())
-            stack.enter_context(
-                contextlib.chdir(stack.enter_context(tempfile.TemporaryDirectory()))
-            )
+            stack.enter_context(_surroundings_kept())
         np.random.seed()  # noqa: NPY002
         random.seed()
         yield current()
+
+
+@contextlib.contextmanager
+def _surroundings_kept() -> Iterator[None]:
+    """Work in a new folder, and undo changes to the environment and to decimal's precision."""
+    import decimal  # slow to import, and seldom needed
+
+    environment = dict(os.environ)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), decimal.localcontext():
+        try:
+            yield
+        finally:
+            os.environ.clear()
+            os.environ.update(environment)
+            for name, module in list(sys.modules.items()):
+                if str(getattr(module, "__dict__", {}).get("__file__")).startswith(folder):
+                    del sys.modules[name]
 
 
 @contextlib.contextmanager
