@@ -57,12 +57,10 @@ sphinx:
     html_context: { default_mode: auto }
     html_static_path: [book/_static]
     templates_path: [book/_templates]
-    html_css_files: [book.css, running.css, work.css, figures.css]
+    html_css_files: [book.css, running.css, work.css, figures.css, lecture.css]
     html_domain_indices: false
     html_use_index: false
     html_show_copyright: false
-    # Summaries are fetched, which browsers forbid on file://.
-    html_show_search_summary: false
     html_theme_options:
       logo: { text: Waste-Recycling Monte Carlo, alt_text: "" }
       home_page_in_toc: true

@@ -27,7 +27,7 @@ def main() -> None:
         with open_browser() as browser:
             page = browser.new_page()
             page.goto(PAGE.as_uri())
-            page.evaluate("async () => { await MathJax.startup.promise }")
+            page.evaluate("async () => { await window.MathJax?.startup?.promise }")
             page.wait_for_timeout(2_000)
             blocks = page.locator("[data-runnable]")
             first.append(blocks.first.evaluate(RUN))

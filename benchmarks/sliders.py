@@ -127,6 +127,9 @@ def measure_page(path: Path) -> None:
         page = browser.new_page(viewport={"width": 1366, "height": 900})
         page.goto(path.resolve().as_uri())
         page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        page.evaluate(
+            "document.querySelectorAll('.veiled').forEach((x) => x.classList.remove('veiled'))"
+        )
         for number, figure in enumerate(page.locator(".wrmc-live:has(input):visible").all(), 1):
             print(f"Figure {number}:", summary(slider_to_paint(page, figure)))
     print(f"Weight: {path.stat().st_size / 1000:.0f} kB")

@@ -139,6 +139,13 @@ def test_wrong_links_fail_the_build(book):
     assert "05-absent" in run.stderr
 
 
+def test_a_formula_that_cannot_be_typeset_fails_the_build(book):
+    book.write("book/index.md", "# Front\n\n$\\nosuch x$")
+    run = book.build()
+    assert run.returncode
+    assert "Undefined control sequence" in run.stderr
+
+
 def test_one_chapter_builds_among_broken_and_absent_ones(book):
     book.write("book/01-half-written.ipynb", "{")
     book.chapter("06-late", text("[a](01-half-written.ipynb#x) [b](05-absent.ipynb#y)"))

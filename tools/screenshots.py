@@ -21,6 +21,10 @@ MOVE_ALL = """(figure, place) => figure.querySelectorAll("input").forEach((input
     input.value = input[place];
     input.dispatchEvent(new Event("input", {bubbles: true}));
 })"""
+WAKE = """() => {
+    document.querySelectorAll(".veiled").forEach((figure) => figure.classList.remove("veiled"));
+    document.querySelectorAll(".wrmc-live").forEach((x) => x.dispatchEvent(new Event("focusin")));
+}"""
 # A bar that floats over the page would cover the top of a tall figure.
 UNPIN = """
 .bd-header-article, .bd-header, .skip-link, #pst-back-to-top { visibility: hidden !important }
@@ -38,7 +42,8 @@ def open_page(browser: Browser, path: Path, dark: bool, phone: bool) -> Page:
     page.goto(path.resolve().as_uri())
     theme = "dark" if dark else "light"
     page.evaluate("theme => { document.documentElement.dataset.theme = theme }", theme)
-    page.wait_for_function("!document.querySelector('.wrmc-live input:disabled')")
+    page.evaluate(WAKE)
+    page.wait_for_function("!document.querySelector('.wrmc-live:has(input):not([data-ready])')")
     page.evaluate("async () => { await window.MathJax?.startup?.promise }")
     page.add_style_tag(content=UNPIN)
     return page

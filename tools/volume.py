@@ -1,5 +1,6 @@
 """Join the pages of the built site into one HTML document, made for paper."""
 
+import json
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -42,7 +43,9 @@ def bind(site: Path, only: Collection[str] = ()) -> Volume:
     title = front.select(".logo__title")[0].get_text(strip=True)
     author = front.select(".component-author")[0].get_text(strip=True).removeprefix("By ")
     parts = _reading_order(front)
-    articles = {name: _article(site, name) for name in parts if not only or name in only}
+    pages = {name: _read(site, name) for name in parts if not only or name in only}
+    articles = {name: _article(page) for name, page in pages.items()}
+    glyphs = {x["id"]: str(x) for page in pages.values() for x in page.select("#glyphs path")}
     headings, contents, part = [], [], ""
     for name, article in articles.items():
         _adapt_to_paper(article)
@@ -63,7 +66,8 @@ def bind(site: Path, only: Collection[str] = ()) -> Volume:
         <header class="title-page"><img src="{static.as_uri()}/logo.svg" alt="">
         <h1>{escape(title)}</h1><p>{escape(author)}</p><p class="note">{HOW_TO_READ}</p></header>
         <nav class="contents"><h1>Contents</h1>{"".join(contents)}</nav>
-        {"".join(map(str, articles.values()))}"""
+        {"".join(map(str, articles.values()))}
+        <svg style="display:none"><defs>{"".join(glyphs.values())}</defs></svg>"""
     return Volume(title, author, headings, html)
 
 
@@ -82,13 +86,21 @@ def _reading_order(front: BeautifulSoup) -> dict[str, str]:
     return parts
 
 
-def _article(site: Path, name: str) -> Tag:
-    (article,) = _read(site, name).select("article.bd-article")
+def _article(page: BeautifulSoup) -> Tag:
+    (article,) = page.select("article.bd-article")
     article["id"] = "top"
+    # On a screen a script draws each formula as it comes into view.
+    bodies = [body for data in page.select("#formulas") for body in json.loads(data.get_text())]
+    for formula in article.select("[data-formula]"):
+        body = bodies[int(str(formula["data-formula"]))]
+        formula.select("svg")[0].append(BeautifulSoup(body, "html.parser"))
     return article
 
 
 def _adapt_to_paper(article: Tag) -> None:
+    # A bookmark is plain text, so it takes a formula's letters from its MathML.
+    for heading in article.select("h1, h2"):
+        heading["data-text"] = re.sub(r"\\\(.*?\\\)|#$", "", heading.get_text())
     for tag in article.select(SCREEN_ONLY):
         tag.extract()
     for tag in article.select("details"):
@@ -129,8 +141,7 @@ def _anchor(page: str, fragment: str) -> str:
 def _heading(tag: Tag) -> Heading:
     section = tag.find_parent("section", id=True)
     assert section is not None
-    # A bookmark is plain text, so TeX loses its delimiters and backslashes.
-    text = re.sub(r"\\[()]|[\\{}]", "", tag.get_text())
+    text = str(tag["data-text"])
     html = re.sub(r"</?a\b[^>]*>", "", tag.decode_contents())
     return Heading(str(section["id"]), text, html, is_chapter=tag.name == "h1")
 

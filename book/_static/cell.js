@@ -24,13 +24,16 @@
 
     start() {
       if (!["given", "test"].includes(this.role)) {
-        this.editor = wrmc.editor({
-          parent: this.block.querySelector(".cell_input"),
-          text: this.text,
-          label: this.block.dataset.label ?? "Python code",
-          onChange: () => this.edited(),
-          onRun: () => this.run(),
-        });
+        const label = this.block.dataset.label ?? "Python code";
+        const makeEditor = () =>
+          wrmc.editor({
+            parent: this.block.querySelector(".cell_input"),
+            text: this.text,
+            label,
+            onChange: () => this.edited(),
+            onRun: () => this.run(),
+          });
+        this.standby = wrmc.standby({ printed: this.printed, label, makeEditor });
       }
       const actions = {
         run: () => this.run(),
@@ -46,6 +49,10 @@
       this.setBusy(false);
       this.showBuilt();
       this.follow();
+    }
+
+    get editor() {
+      return this.standby?.editor;
     }
 
     // The cell as Python is told of it.
@@ -82,7 +89,8 @@
 
     showBuilt() {
       this.halt();
-      this.output.replaceChildren(...this.built.output.cloneNode(true).childNodes);
+      if (this.shown !== undefined)
+        this.output.replaceChildren(...this.built.output.cloneNode(true).childNodes);
       const books = wrmc.cells
         .upTo(this)
         .filter((cell) => cell.original || cell.id === this.block.dataset.id);
@@ -171,6 +179,7 @@
         if (kind === "stopped") stopped = true;
         if (kind === "feedback") feedback = content;
         if (kind === "error") {
+          this.standby?.wake(); // for its line numbers
           // Any exercise above might now supply what was missing.
           [shown.uses, feedback] = [undefined, `Not yet. ${content.split("\n").findLast(Boolean)}`];
           if (verdict) verdict = "wrong";

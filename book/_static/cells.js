@@ -6,6 +6,7 @@
     [...document.querySelectorAll("[data-runnable]")].map((block) => all.get(block));
 
   function start(blocks) {
+    if (!blocks.length) return;
     for (const block of blocks)
       all.set(block, block.dataset.runnable ? new wrmc.Cell(block) : new wrmc.Written(block));
     adoptStrays();

@@ -6,26 +6,33 @@
       wrmc.modules[name]((loaded[name] = { exports: {} }), loaded[name].exports, require);
     return loaded[name].exports;
   };
-  const { EditorView, keymap, lineNumbers } = require("@codemirror/view");
-  const {
-    StreamLanguage,
-    bracketMatching,
-    indentUnit,
-    syntaxHighlighting,
-  } = require("@codemirror/language");
-  const { defaultKeymap, history, historyKeymap } = require("@codemirror/commands");
-  const shared = [
-    StreamLanguage.define(require("@codemirror/legacy-modes").python),
-    syntaxHighlighting(require("@lezer/highlight").classHighlighter),
-    indentUnit.of("    "),
-    bracketMatching(),
-    history(),
-    lineNumbers(),
-    keymap.of([...defaultKeymap, ...historyKeymap]),
-    EditorView.lineWrapping,
-  ];
+  // The modules run only when a first editor is wanted.
+  let kit;
+  function load() {
+    const { EditorView, keymap, lineNumbers } = require("@codemirror/view");
+    const {
+      StreamLanguage,
+      bracketMatching,
+      indentUnit,
+      syntaxHighlighting,
+    } = require("@codemirror/language");
+    const { defaultKeymap, history, historyKeymap } = require("@codemirror/commands");
+    const shared = [
+      StreamLanguage.define(require("@codemirror/legacy-modes").python),
+      syntaxHighlighting(require("@lezer/highlight").classHighlighter),
+      indentUnit.of("    "),
+      bracketMatching(),
+      history(),
+      lineNumbers(),
+      keymap.of([...defaultKeymap, ...historyKeymap]),
+      EditorView.lineWrapping,
+    ];
+
+    return { EditorView, keymap, shared };
+  }
 
   wrmc.editor = ({ parent, text, label, onChange, onRun }) => {
+    const { EditorView, keymap, shared } = (kit ??= load());
     const run = () => (onRun(), true);
     const view = new EditorView({
       parent,
@@ -38,6 +45,11 @@
       ],
     });
     return {
+      focus(...ends) {
+        const [anchor, head] = ends.map((end) => Math.min(end, view.state.doc.length));
+        view.dispatch({ selection: { anchor, head } });
+        view.focus();
+      },
       get text() {
         return view.state.doc.toString();
       },

@@ -43,21 +43,28 @@ for (const figure of document.querySelectorAll(".book-figure")) {
   copy.ariaLive = "polite";
 
   // The class does the work, since some phones have no full screen for an element.
+  const frame = figure.querySelector(".cell_output");
+  const content = frame.querySelector(".output:has(.live-picture)");
+  const fitting = new ResizeObserver(() => wrmc.fit(content, frame, wrmc.FIGURE_WIDTHS));
   function enlarge(large) {
+    if (large === figure.matches(".enlarged")) return;
+    // The page keeps its length, and so its place, while the figure is out of it.
+    figure.parentElement.style.minHeight = large ? `${figure.parentElement.offsetHeight}px` : "";
     figure.classList.toggle("enlarged", large);
     screen.textContent = large ? "Close" : "Full screen";
-    const controls = figure.querySelector(".live-controls")?.getBoundingClientRect();
-    figure.style.setProperty("--controls", `${controls?.height ?? 0}px`);
-    if (large) figure.requestFullscreen?.().catch(() => {});
-    else if (document.fullscreenElement === figure) document.exitFullscreen();
+    if (large) {
+      wrmc.fit(content, frame, wrmc.FIGURE_WIDTHS);
+      fitting.observe(frame);
+      figure.requestFullscreen?.().catch(() => {});
+      return;
+    }
+    fitting.disconnect();
+    content.removeAttribute("style");
+    if (document.fullscreenElement === figure) document.exitFullscreen();
   }
   const screen = wrmc.button("Full screen", () => enlarge(!figure.matches(".enlarged")));
   figure.addEventListener("fullscreenchange", () => document.fullscreenElement || enlarge(false));
   addEventListener("keydown", (event) => event.key === "Escape" && enlarge(false));
-
-  const panels = [...figure.querySelectorAll(".live-panels:not(.live-narrow) > svg")];
-  const width = panels.reduce((sum, panel) => sum + panel.width.baseVal.value, 0);
-  figure.style.setProperty("--aspect", width / panels[0].height.baseVal.value);
 
   caption.append(copy, screen);
   figure.addEventListener("input", updateLink);

@@ -24,7 +24,9 @@
     for (const cell of notebook.cells) {
       const choice = store.get(`prediction/${cell.id}`)?.choice;
       if (choice)
-        cells.push(newCell(`${cell.id}-choice`, "markdown", `*My prediction:* ${choice}`));
+        cells.push(
+          newCell(`${cell.id}-choice`, "markdown", `*My prediction:* ${wrmc.plainWords(choice)}`),
+        );
       let place = blocks.findIndex((block) => block.dataset.anchor === cell.id);
       cells.push(wrmc.cells?.all.has(blocks[place]) ? filled(cell, blocks[place]) : cell);
       while (place >= 0 && blocks[++place]?.hasAttribute("data-own")) {

@@ -11,7 +11,9 @@
     const onclick = () => {
       block.closest("details")?.setAttribute("open", "");
       // After the browser has followed the link, which takes the focus away.
-      setTimeout(() => block.querySelector(".cm-content, button")?.focus({ preventScroll: true }));
+      setTimeout(() =>
+        block.querySelector("[role=textbox], button")?.focus({ preventScroll: true }),
+      );
     };
     return element("a", { href: `#${block.id}`, onclick }, words);
   }

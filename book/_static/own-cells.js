@@ -57,7 +57,7 @@
       const id = wrmc.randomId();
       store.set(`own/${id}`, { page, after, order, type: "code", text: "", at: Date.now() });
       wrmc.cells.follow();
-      document.querySelector(`#cell-${id} .cm-content`).focus();
+      document.querySelector(`#cell-${id} [role=textbox]`).focus();
     },
 
     remove(block) {
@@ -66,7 +66,7 @@
         store.set(key, { ...item, at: Date.now() });
         notice.remove();
         wrmc.cells.follow();
-        document.querySelector(`#${CSS.escape(block.id)} :is(.cm-content, textarea)`).focus();
+        document.querySelector(`#${CSS.escape(block.id)} :is([role=textbox], textarea)`).focus();
       });
       const notice = element("p", { className: "run-bar" }, "Your cell was deleted.", undo);
       block.before(notice);

@@ -6,12 +6,18 @@ for (const explanation of document.querySelectorAll("details.explanation")) {
   const summary = explanation.querySelector("summary");
   const status = element("span", { role: "status" });
   const other = wrmc.button("Skip", () => choose(chosen ? null : { choice: null }));
-  let chosen;
+  let chosen, veiled;
+  if (box.matches(".veil")) {
+    const isBelow = (figure) =>
+      box.compareDocumentPosition(figure) & Node.DOCUMENT_POSITION_FOLLOWING;
+    veiled = [...document.querySelectorAll(".book-figure")].find(isBelow);
+  }
+  let isLinked = false;
 
   // A choice is stored by its words, which outlast a change of order.
   const choices = [...box.querySelectorAll(":scope > ol > li")].map((item) => {
     const words = item.querySelector("p") ?? item;
-    const text = words.textContent.replace(/\s+/g, " ").trim();
+    const text = wrmc.plainWords(words.textContent);
     const button = wrmc.button("", () => chosen?.choice || choose({ choice: text }));
     button.append(...words.childNodes);
     item.replaceChildren(button);
@@ -24,19 +30,30 @@ for (const explanation of document.querySelectorAll("details.explanation")) {
     show(next);
   }
 
+  // A link to the figure shows it, and so does opening its explanation.
+  function veil() {
+    isLinked ||= location.hash === `#${veiled?.id}`;
+    veiled?.classList.toggle("veiled", !(chosen || isLinked || explanation.open));
+  }
+  addEventListener("hashchange", veil);
+  explanation.addEventListener("toggle", veil);
+
   function show(next) {
     chosen = next;
-    const number = 1 + choices.findIndex(({ text }) => text === chosen?.choice);
+    const number =
+      1 + choices.findIndex(({ text }) => text === wrmc.plainWords(chosen?.choice ?? ""));
     choices.forEach(({ button }, place) => {
       button.setAttribute("aria-pressed", place + 1 === number);
       button.setAttribute("aria-disabled", Boolean(chosen?.choice));
     });
     explanation.open = Boolean(chosen);
+    veil();
     other.textContent = chosen ? "Clear" : "Skip";
     status.textContent = chosen ? "Now try the figure. The explanation is open below it." : "";
     const verdict = number === Number(explanation.dataset.answer) ? "rightly" : "but read on";
     if (number) summary.textContent = `Explanation: you chose ${number}, ${verdict}`;
-    else if (chosen?.choice) summary.textContent = `Explanation: you chose “${chosen.choice}”`;
+    else if (chosen?.choice)
+      summary.textContent = `Explanation: you chose “${wrmc.plainWords(chosen.choice)}”`;
     else summary.textContent = chosen ? "Explanation" : "Explanation (make your prediction first)";
   }
 

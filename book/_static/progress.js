@@ -12,7 +12,7 @@
     tick: (item) => [item?.done === true, ""],
     prediction: (item) => [
       Boolean(item?.choice),
-      item ? (item.choice ? `You chose: ${item.choice}` : "Skipped") : "",
+      item ? (item.choice ? `You chose: ${wrmc.plainWords(item.choice)}` : "Skipped") : "",
     ],
     download(item, row, items) {
       const answers = JSON.parse(row.dataset.answers);

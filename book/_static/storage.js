@@ -70,6 +70,16 @@ window.wrmc = { files: {} };
   };
   wrmc.button = (text, onclick) =>
     wrmc.element("button", { className: "book-button", onclick }, text);
+  // A choice's text holds each formula as TeX or MathML. This leaves the formula's letters.
+  wrmc.plainWords = (text) =>
+    String(text)
+      .replace(/\\\(.*?\\\)/gs, "")
+      .replace(
+        /<math.*?<\/math>/gs,
+        (math) => new DOMParser().parseFromString(math, "text/html").body.textContent,
+      )
+      .replace(/\s+/g, " ")
+      .trim();
   wrmc.load = (src) =>
     new Promise((onload, reject) => {
       const onerror = () =>

@@ -15,7 +15,7 @@
     ],
     prediction: [
       ({ choice }) => choice === null || isText(choice),
-      ({ choice }) => choice ?? "Skipped",
+      ({ choice }) => wrmc.plainWords(choice ?? "Skipped"),
     ],
     tick: [({ done }) => typeof done === "boolean", ({ done }) => (done ? "Done" : "Not done")],
     download: [({ at }) => Number.isFinite(at), ({ at }) => new Date(at).toLocaleString()],

@@ -11,6 +11,12 @@
     ["alpha", "m"],
   ];
   const RULES = { 1: "Boltzmann", 2: "Metropolis" };
+  const outdated = element(
+    "p",
+    { className: "run-outdated", hidden: true },
+    "Out of date: the chain above has changed.",
+  );
+  output.before(outdated);
   let stop, again, timer, started, link;
 
   const current = () => ({
@@ -19,6 +25,7 @@
   });
 
   function fill(values) {
+    setStale(output.hasChildNodes());
     for (const name of [...TEXTS, ...SLIDERS])
       if (name in values) fields[name].value = values[name];
     label();
@@ -31,10 +38,21 @@
     fields.Q.rows = Math.min(9, Math.max(3, fields.Q.value.split("\n").length));
   }
 
+  // A shared chain must outlast a reload after the address has changed, as by a click on the
+  // contents. The tab keeps it, since the store holds the reader's own chain.
+  function remember(hash) {
+    try {
+      if (hash !== undefined) sessionStorage.setItem("wrmc/shared", hash);
+      return sessionStorage.getItem("wrmc/shared");
+    } catch {
+      return null;
+    }
+  }
+
   // In a link, commas part the numbers and semicolons the rows. Anything else is refused.
-  function followLink() {
+  function followLink(hash = location.hash) {
     const given = Object.fromEntries(
-      location.hash
+      hash
         .slice(1)
         .split("&")
         .map((part) => part.split("=")),
@@ -56,6 +74,7 @@
       ),
     );
     fields.model.value = "";
+    remember(hash);
     status.textContent = "This chain came from the link. Press Run.";
     return true;
   }
@@ -69,61 +88,20 @@
     fields.share.disabled = false;
   }
 
-  function pointOut({ field, start, end, message }) {
-    const letters = [...fields[field].value]; // Python counts whole characters.
-    const [before, bad, after] = [[0, start], [start, end], [end]].map((span) =>
-      letters.slice(...span).join(""),
-    );
-    const note = element(
-      "p",
-      { className: "workbench-fault", id: "workbench-fault", role: "alert" },
-      message,
-    );
-    if (bad)
-      note.append(
-        element(
-          "samp",
-          {},
-          before.split("\n").pop(),
-          element("mark", {}, bad),
-          after.split("\n")[0],
-        ),
-      );
-    fields[field].parentElement.after(note);
-    fields[field].setAttribute("aria-invalid", "true");
-    fields[field].setAttribute("aria-describedby", note.id);
+  function show(result, asked) {
+    setStale(false);
+    const choose = (name, text) => {
+      fields[name].value = text;
+      fields[name].dispatchEvent(new Event("input", { bubbles: true }));
+      fields[name].focus();
+    };
+    wrmc.showChain(form, result, choose);
+    if (result.numbers) setLink(result.numbers, asked);
   }
 
-  function table(caption, header, rows) {
-    const row = (cells, heads) =>
-      element("tr", {}, ...cells.map((text, i) => element(heads || !i ? "th" : "td", {}, text)));
-    const parts = [element("caption", {}, caption), element("thead", {}, row(header, true))];
-    const whole = element(
-      "table",
-      { className: "table" },
-      ...parts,
-      element("tbody", {}, ...rows.map((cells) => row(cells))),
-    );
-    return element("div", { className: "pst-scrollable-table-container", tabIndex: 0 }, whole);
-  }
-
-  function show({ fault, verdict, rows, moves, pictures, warnings, numbers }, asked) {
-    form.querySelector(".workbench-fault")?.remove();
-    for (const name of TEXTS) fields[name].removeAttribute("aria-invalid");
-    output.replaceChildren();
-    if (fault) return pointOut(fault);
-    output.append(
-      element("strong", {}, verdict),
-      ...warnings.map((text) => element("p", {}, `Warning: ${text}`)),
-      table("Exact asymptotic variances", ["Estimator", "Variance", "Of the plain"], rows),
-      element("div", { className: "workbench-row" }, ...pictures.map(wrmc.picture)),
-      table(
-        "The moves, P",
-        ["From", ...moves.keys()],
-        moves.map((row, x) => [x, ...row]),
-      ),
-    );
-    setLink(numbers, asked);
+  function setStale(stale) {
+    output.toggleAttribute("data-stale", stale);
+    outdated.hidden = !stale;
   }
 
   function setBusy(busy) {
@@ -163,6 +141,8 @@
     store.set("workbench", { ...current(), at: Date.now() });
     history.replaceState(null, "", location.pathname); // It no longer describes the form.
     fields.share.disabled = true;
+    remember("");
+    setStale(output.hasChildNodes());
     if (!started) return;
     setBusy(true);
     again = Boolean(stop);
@@ -190,7 +170,8 @@
     fill(saved);
     fields.model.value = "";
   }
-  followLink();
+  const isReturn = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
+  if (!followLink() && isReturn) followLink(remember() ?? "");
   label();
   fields.run.disabled = false;
 }

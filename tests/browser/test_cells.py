@@ -53,6 +53,19 @@ def test_python_loads_at_the_first_run_and_says_so(page):
     assert page.evaluate(loaded)
 
 
+def test_a_click_makes_the_editor_with_its_caret_in_that_place(page):
+    block = page.locator("[data-runnable]").first
+    original = code_in(block)
+    block.locator("pre").get_by_text("four_variances").first.dblclick()
+    page.keyboard.type("x")
+    assert code_in(block).count("four_variances") == original.count("four_variances") - 1
+    assert code_in(block).startswith(original[: original.index("four_variances")])
+    expect(block.get_by_role("textbox")).to_have_count(1)
+    other = page.locator("[data-runnable=exercise]").first
+    other.get_by_role("textbox").fill("mine")
+    assert code_in(other) == "mine"
+
+
 def test_it_runs_over_http_on_a_phone(browser, site):
     class Quiet(SimpleHTTPRequestHandler):
         def log_message(self, *_):

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.reader import stillness
+from tools.screenshots import WAKE
 from wrmc import live
 
 BOOK = Path(__file__).parents[2] / "book"
@@ -84,10 +85,9 @@ def page(request, browser, site):
     with browser.new_context(**stillness(browser)) as context:
         page, errors = context.new_page(), []
         page.on("pageerror", lambda error: errors.append(str(error)))
-        # Typesetting is most of a page's loading time, and no figure depends on it.
-        page.route("**/tex-svg*.js*", lambda route: route.abort())
         page.goto((site / "book" / f"{request.param}.html").as_uri())
-        expect(page.locator(".wrmc-live input:disabled")).to_have_count(0)
+        page.evaluate(WAKE)
+        expect(page.locator(".wrmc-live:has(input):not([data-ready])")).to_have_count(0)
         page.add_style_tag(content="* { transition: none !important }")
         page.evaluate(UNFOLD)
         yield page

@@ -71,6 +71,18 @@ AXE = """async () => {
     return violations.filter(({impact}) => ["serious", "critical"].includes(impact))
         .flatMap(({id, nodes}) => nodes.map((n) => `${id}: ${n.html} ${n.failureSummary}`));
 }"""
+# Printing draws every formula. Each must get shapes that exist, and words for a screen reader.
+UNDRAWN = """() => {
+    dispatchEvent(new Event("beforeprint"));
+    const faulty = [...document.querySelectorAll("article [data-formula]")].filter((formula) => {
+        const glyphs = [...formula.querySelectorAll("use")].map((use) => use.getAttribute("href"));
+        const isDrawn = formula.querySelector("use, text") && formula.querySelector("math");
+        return !isDrawn || !glyphs.every((name) => document.querySelector(name));
+    });
+    dispatchEvent(new Event("afterprint"));
+    document.querySelectorAll("article details").forEach((each) => (each.open = true));
+    return faulty.map((formula) => formula.outerHTML.slice(0, 200));
+}"""
 FOCUS = """() => {
     const element = document.activeElement;
     const style = getComputedStyle(element);
@@ -170,8 +182,7 @@ def test_has_no_script_error(visit):
 
 def test_maths_is_typeset(visit):
     assert visit.texts(".math:not(:has(mjx-container))") == []
-    errors = visit.page.locator("[data-mjx-error]").all()
-    assert [error.get_attribute("data-mjx-error") for error in errors] == []
+    assert visit.page.evaluate(UNDRAWN) == []
 
 
 def test_does_not_scroll_sideways(visit):
@@ -290,6 +301,48 @@ def test_search_works_offline(blank, site):
     expect(blank.page.locator("#search-results a[href*='bibliography']").first).to_be_visible()
     assert blank.errors == []
     assert blank.outside_requests == []
+
+
+@pytest.mark.parametrize("word", ["Peskun", "kaufman", "Rao-Blackwell"])
+def test_a_search_result_quotes_the_word_and_opens_at_it(blank, site, word):
+    page = blank.page
+    page.goto((site / "search.html").as_uri() + f"?q={word}")
+    result = page.locator("#search-results li:visible").last
+    expect(result.locator("p")).to_contain_text(word, ignore_case=True)
+    result.get_by_role("link").click()
+    page.wait_for_function("""() => {
+        const [range] = CSS.highlights.get("found") ?? [];
+        const {top, bottom, width} = range?.getBoundingClientRect() ?? {};
+        return width > 0 && top > 50 && bottom < innerHeight;
+    }""")
+    assert blank.errors == []
+
+
+def test_search_stays_in_view_and_the_contents_close_on_a_phone(blank, site):
+    page = blank.page
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.goto((site / "book" / "10-physics.html").as_uri())
+    expect(page.locator(".search-button-field")).to_be_in_viewport(ratio=1)
+    page.set_viewport_size(PHONE)
+    page.locator(".secondary-toggle:visible").click()
+    page.locator("dialog[open] a[href='#exercises']").click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+
+
+def test_nothing_out_of_sight_is_made_and_nothing_moves_when_it_is(blank, site):
+    page = blank.page
+    page.goto((site / "book" / "02-recycling.html").as_uri())
+    summary, height = page.locator("#summary"), "document.documentElement.scrollHeight"
+    expect(page.locator("article [data-formula] use").first).to_be_attached()
+    expect(summary.locator("use")).to_have_count(0)
+    expect(page.locator(".cm-editor, #fig-more-waste [data-ready]")).to_have_count(0)
+    assert page.evaluate("window.MathJax") is None
+    page.evaluate("document.fonts.ready.then(() => {})")
+    before = page.evaluate(height)
+    for part, made in (page.locator("#fig-more-waste"), "[data-ready]"), (summary, "use"):
+        part.scroll_into_view_if_needed()
+        expect(part.locator(made).first).to_be_attached()
+    assert page.evaluate(height) == before
 
 
 def test_the_keyboard_alone_can_search(blank, site):

@@ -79,10 +79,49 @@ def test_full_screen_is_larger_and_fits(page):
     assert panel.bounding_box()["width"] == small
 
 
+@pytest.mark.parametrize(
+    ("chapter", "width", "height"),
+    [("09-after-the-paper", 667, 375), ("04-general-theorem", 1366, 768)],
+)
+def test_every_figure_fits_a_full_screen(browser, site, chapter, width, height):
+    with visit(
+        browser, address(site, chapter), viewport={"width": width, "height": height}
+    ) as page:
+        page.evaluate("Element.prototype.requestFullscreen = undefined")  # keep this window's size
+        for figure in page.locator(".book-figure:visible").all():
+            button(figure, "Full screen").click()
+            expect(figure.locator(".wrmc-live")).to_be_in_viewport(ratio=0.999)
+            page.keyboard.press("Escape")
+
+
+def test_a_veil_lifts_for_a_choice_a_link_and_print_and_moves_nothing(browser, site):
+    with visit(browser, address(site, "02-recycling")) as page:
+        box, figure = page.locator(".predict.veil"), page.locator("#fig-sixty-models")
+        picture, height = figure.locator(".live-picture"), figure.bounding_box()["height"]
+        expect(picture).to_be_hidden()
+        button(box, "Skip").click()
+        expect(picture).to_be_visible()
+        assert figure.bounding_box()["height"] == pytest.approx(height)
+        button(box, "Clear").click()
+        expect(picture).to_be_hidden()
+        if browser.browser_type.name == "chromium":
+            page.emulate_media(media="print")
+            expect(picture).to_be_visible()
+            page.emulate_media(media="screen")
+        page.goto(f"{page.url}#fig-sixty-models")
+        expect(picture).to_be_visible()
+
+
+def test_a_choice_that_holds_a_formula_is_known_by_the_words_that_b7fc83f_stored(page):
+    stored = r"For \(\omega < 1\)<math><mrow><mi>&#x003C9;</mi><mo>&#x0003C;</mo><mn>1</mn></mrow></math>"
+    assert page.evaluate("text => wrmc.plainWords(text)", stored) == "For ω<1"
+
+
 def test_play_walks_to_the_end_and_can_pause(page):
     figure = page.locator("#fig-step-by-step")
     step = figure.locator("input[name=k]")
-    expect(step).to_be_enabled()
+    step.focus()
+    expect(figure.locator("[data-ready]")).to_be_attached()
     page.clock.install(time=0)
     page.clock.pause_at(100)
     button(figure, "Play").click()

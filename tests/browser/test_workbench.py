@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.reader import address, button, result, run, visit
+from tests.browser.reader import address, button, go, result, run, visit
 from wrmc import Chain, alpha_rule, models, proposals
 
 
@@ -53,6 +53,43 @@ def test_a_fault_is_marked_and_the_mended_chain_travels_in_a_link(form):
     with visit(form.page.context.browser, link) as page:
         run(page.locator("form.workbench"))
         assert variances(page.locator("form.workbench")) == expected
+
+
+def test_an_ambiguous_number_is_asked_about_and_what_was_read_is_shown(form):
+    form.locator("[name=pi]").fill("1,200\t600\t200")
+    assert run(form) == ""
+    button(form, "1200 600 200").click()
+    assert variances(form) == exact(*models.counterexample())
+    read = form.get_by_role("table", name="What was read").locator("tbody tr").first
+    assert read.inner_text().split() == ["0", "1200", "-1/60", "13/120", "105/120", "2/120"]
+    worst = form.locator(".workbench-worst").inner_text()
+    button(form, "Use the worst f").click()
+    assert result(form).partition("%")[0].split()[-1] + "%" in worst
+
+
+def test_a_result_is_marked_when_stop_leaves_it_behind(form):
+    run(form)
+    form.evaluate("""({elements: {f, stop}}) => {
+        f.value = "1 2 3";
+        f.dispatchEvent(new Event("input", {bubbles: true}));
+        stop.click();
+    }""")
+    expect(form.get_by_text("Out of date")).to_be_visible()
+    run(form)
+    expect(form.get_by_text("Out of date")).to_be_hidden()
+
+
+def test_a_shared_chain_outlasts_a_click_on_the_contents_and_leaves_ones_own(form):
+    page, home = form.page, form.page.url
+    form.locator("[name=pi]").fill("1 2 3")
+    go(page, "about:blank")
+    page.goto(f"{home}#pi=1,2&Q=0,1;1,0&f=3,4&alpha=2&m=1")
+    page.locator(".headerlink").last.dispatch_event("click")
+    page.evaluate("document.fonts.ready.then(() => {})")
+    page.reload()
+    expect(page.locator("[name=pi]")).to_have_value("1 2")
+    go(page, home)
+    expect(page.locator("[name=pi]")).to_have_value("1 2 3")
 
 
 def test_a_link_with_code_is_refused_and_typing_is_kept(form):

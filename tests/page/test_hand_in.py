@@ -1,7 +1,6 @@
 """The page's check says what `check_notebook` says, and owns up to what it cannot run."""
 
 import base64
-import json
 import sys
 
 import pytest

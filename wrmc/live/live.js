@@ -1,15 +1,29 @@
 // Swap in the pictures that Python drew for each slider position.
-(async (script) => {
+((script) => {
   const figure = script.parentElement;
   const inputs = [...figure.querySelectorAll("input")];
-  const layers = [...figure.querySelectorAll("[data-moves]")];
   const readout = figure.querySelector(".live-readout span");
-
-  const binary = atob(script.dataset.pictures);
-  const bytes = new Uint8Array(binary.length).map((_, i) => binary.charCodeAt(i));
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const [texts, tracks, [sentences, sentenceAt]] = await new Response(stream).json();
   const shown = [];
+  let layers, texts, tracks, sentences, sentenceAt, unpacking;
+
+  async function unpack() {
+    const binary = atob(script.dataset.pictures);
+    const bytes = new Uint8Array(binary.length);
+    for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+    [texts, tracks, [sentences, sentenceAt]] = await new Response(stream).json();
+    layers = [...figure.querySelectorAll("[data-moves]")];
+    figure.dataset.ready = "";
+  }
+  // The pictures are unpacked when the figure nears the screen, or a slider is wanted before that.
+  const ready = () => (unpacking ??= unpack());
+  const nearness = new IntersectionObserver(
+    (changes) =>
+      changes.some((change) => change.isIntersecting) && (nearness.disconnect(), ready()),
+    { rootMargin: "50% 0px" },
+  );
+  nearness.observe(figure);
+  figure.addEventListener("focusin", ready);
 
   function show(indices) {
     let position = 0;
@@ -32,12 +46,10 @@
   const start = inputs.map((input) => Number(input.defaultValue));
   let chosen = start;
   const follow = () => show((chosen = inputs.map((input) => input.valueAsNumber)));
-  figure.addEventListener("input", follow);
-  // A link may have set the sliders while the pictures were being unpacked.
-  if (inputs.some((input) => input.value !== input.defaultValue)) follow();
+  figure.addEventListener("input", () => (layers ? follow() : ready().then(follow)));
   // The prose describes the starting picture, so that is the one to print.
-  addEventListener("beforeprint", () => show(start));
-  addEventListener("afterprint", () => show(chosen));
+  addEventListener("beforeprint", () => layers && show(start));
+  addEventListener("afterprint", () => layers && show(chosen));
   inputs.forEach((input) => (input.disabled = false));
 
   for (const button of figure.querySelectorAll(".live-play")) {

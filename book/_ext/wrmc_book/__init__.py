@@ -21,6 +21,8 @@ PARTS = (
     "plain",
     "predictions",
     "runtime",
+    "search",
+    "typesetting",
 )
 
 

@@ -1,5 +1,6 @@
 """Mend what the theme does to readers who use a keyboard, a screen reader or no JavaScript."""
 
+import re
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -14,10 +15,13 @@ MENDS = {
     # It hides the words on the screen, "Show the code", from a screen reader.
     b'<summary aria-label="Toggle hidden content">': b"<summary>",
 }
+# 1.5 MB of script that redraws a dozen icons, which the theme's font shows as well.
+ICONS = re.compile(rb"<script [^>]*scripts/fontawesome\.js[^>]*></script>")
 
 
 def setup(app: Sphinx) -> None:
-    app.add_js_file("scrolling.js")
+    for script in "scrolling.js", "contents.js":
+        app.add_js_file(script, loading_method="defer")
     app.connect("build-finished", mend_pages)
 
 
@@ -25,7 +29,7 @@ def mend_pages(app: Sphinx, failure: Exception | None) -> None:
     if failure or app.builder.format != "html":
         return
     for page in Path(app.outdir).rglob("*.html"):
-        html = page.read_bytes()
+        html = ICONS.sub(b"", page.read_bytes())
         for fault, mended in MENDS.items():
             html = html.replace(fault, mended)
         page.write_bytes(html)

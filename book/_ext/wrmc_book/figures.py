@@ -15,8 +15,16 @@ TITLE = re.compile(r"# Figure: (.*)")
 
 
 def setup(app: Sphinx) -> None:
-    app.add_js_file("figures.js", loading_method="defer")
+    for script in "fit.js", "figures.js":
+        app.add_js_file(script, loading_method="defer")
+    app.connect("html-page-context", offer_lecture)
     app.connect("doctree-read", label_figures, priority=350)
+
+
+def offer_lecture(app: Sphinx, page: str, *_others: object) -> None:
+    if (chapter_number(page) or "").isdigit() and app.env.doc2path(page).endswith(".ipynb"):
+        for script in "slides.js", "lecture.js", "present.js":
+            app.add_js_file(script, 700, "defer")
 
 
 def title_of(source: str) -> str:

@@ -1,4 +1,4 @@
-"""Put MathJax in the site, so that the maths needs no network."""
+"""Put MathJax in the site, for what the build does not typeset, so that it needs no network."""
 
 import shutil
 from importlib.metadata import distribution
@@ -16,14 +16,17 @@ def setup(app: Sphinx) -> None:
     app.connect("builder-inited", copy_script)
 
 
+def folder() -> Path:
+    package = distribution("sphinx-mathjax-offline")
+    return Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
+
+
 def use_local_script(_app: Sphinx, config: Config) -> None:
     config.mathjax_path = SCRIPT
 
 
 def copy_script(app: Sphinx) -> None:
     if app.builder.format == "html":
-        package = distribution("sphinx-mathjax-offline")
-        source = package.locate_file(f"sphinx-mathjax-offline/static/mathjax/{SCRIPT}")
         static = Path(app.outdir, "_static")
         static.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(str(source), static / SCRIPT)
+        shutil.copyfile(folder() / SCRIPT, static / SCRIPT)

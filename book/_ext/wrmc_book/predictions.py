@@ -21,13 +21,16 @@ def setup(app: Sphinx) -> None:
 
 def pair_predictions(_app: Sphinx, doctree: nodes.document) -> None:
     asked: nodes.Element | None = None
-    figure = ""
+    figure, has_figure = "", False
     for node in list(doctree.findall(nodes.Element)):
         if "predict" in node["classes"]:
             _complain_of(asked)
             asked, figure = node, ""
+            if "veil" in node["classes"] and not has_figure:
+                logger.warning("a chapter's first figure is never veiled", location=node)
         elif node.get("nb_element") == "cell_code":
             figure = figure or node["cell_metadata"]["id"]
+            has_figure |= "@live.figure" in node.astext()
         elif "explanation" in node["classes"]:
             _pair(asked, node, figure)
             asked = None

@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 HERE = Path(__file__).parent
 PINS = json.loads((HERE / "pins.json").read_bytes())
-FOR_CELLS = "codemirror editor worker-link draft output sliders freshness cell own-cells"
+FOR_CELLS = "codemirror editor standby worker-link draft output sliders freshness cell own-cells"
 FOR_ANSWERS = "markdown-it photos attach typeset written student-id"
 
 
@@ -57,7 +57,7 @@ def add_scripts(
     elif "data-runnable=" in body:
         scripts = f"{FOR_CELLS} cells unsaved"
     elif 'class="workbench' in body:
-        scripts = "worker-link workbench"
+        scripts = "worker-link workbench-results workbench"
     if not app.config.wrmc_runs_in_page:
         return
     if "data-runnable=" in body:

@@ -1,14 +1,22 @@
-"""Read the numbers that a reader types or pastes into the workbench, and say where one is bad."""
+"""Read the numbers that a reader types or pastes into the workbench, and say where one is bad.
+
+A comma may part two numbers, mark the decimals or group the thousands. Nothing here guesses: each
+way that makes sense of the text is a reading, and the workbench takes the one that makes a chain.
+"""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from .printouts import Printout, cleaned
 
 MAX_LETTERS = 5_000
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.ASCII | re.IGNORECASE)
-# What surrounds numbers that are pasted from Python, R or MATLAB.
-_WRAPPING = re.compile(r"^\s*\w+\s*(=|<-)|\b(np\.|numpy\.)?array\b|\bc(?=\()")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
+_GAPS = " \u00a0\u202f'’"  # these too may group thousands
+
+Comma = Literal["parts", "decimals", "thousands"]
 
 
 class EntryError(ValueError):
@@ -26,31 +34,36 @@ class Entry(NamedTuple):
     end: int
 
 
-def rows(field: str, text: str) -> list[list[Entry]]:
-    """Return the numbers of a field, row by row."""
+Rows = list[list[Entry]]
+
+
+def matrices(field: str, text: str, decimal_commas: bool = False) -> list[Rows]:
+    """Return each different way of reading a field, the likeliest first.
+
+    `decimal_commas` tells that another field seems to have them.
+    """
     if len(text) > MAX_LETTERS:
         raise EntryError(field, f"This is past the limit of {MAX_LETTERS:,} characters.")
-    # Every change keeps the length, so that a place in the text stays the same place.
-    text = _WRAPPING.sub(lambda found: " " * len(found[0]), text.replace("−", "-"))
-    text = re.sub(r'"([^"]*)"', lambda quoted: f" {quoted[1].replace(',', '.')} ", text)
-    several_lines = "\n" in text.strip()
-    parted = re.search(r"\d[ \t]+-?\d", text) or (several_lines and ";" in text)
-    if parted and not re.search(r"\.|,\D", text):
-        text = text.replace(",", ".")  # Something else parts the numbers, so these are decimal.
-    if several_lines:
-        text = text.replace(";", " ")
-    found = [
-        [_entry(field, word[0], row.start() + word.start()) for word in _words(row[0])]
-        for row in re.finditer(r"[^\r\n;\])]+", text)
-    ]
-    if not any(found):
-        raise EntryError(field, "Enter some numbers, such as 0.5 or 1/3, with spaces between them.")
-    return [row for row in found if row]
+    printout = cleaned(text)
+    found: dict[str, Rows] = {}
+    faults = []
+    for comma in _commas(printout.text, decimal_commas):
+        for ends in _row_ends(printout.text):
+            try:
+                rows = _rows(field, printout, comma, ends)
+                found.setdefault(repr([[x.value for x in row] for row in rows]), rows)
+            except EntryError as error:
+                faults.append(error)
+    if not found:
+        raise faults[0]
+    return list(found.values())
 
 
-def vector(field: str, text: str) -> list[Entry]:
-    """Return the numbers of a field, whether they stand in a row or in a column."""
-    return [entry for row in rows(field, text) for entry in row]
+def vectors(field: str, text: str, decimal_commas: bool) -> list[list[Entry]]:
+    """The same for numbers that stand in a row or a column, or are wrapped over lines."""
+    ways = matrices(field, text, decimal_commas)
+    flat = ([entry for row in rows for entry in row] for rows in ways)
+    return list({tuple(x.value for x in entries): entries for entries in flat}.values())
 
 
 def require(field: str, entries: list[Entry], test: Callable[[float], bool], demand: str) -> None:
@@ -60,17 +73,76 @@ def require(field: str, entries: list[Entry], test: Callable[[float], bool], dem
             raise EntryError(field, demand, entry.start, entry.end)
 
 
-def _words(row: str) -> list[re.Match[str]]:
-    return list(re.finditer(r"[^\s,/\[(\ufeff]+( */ *[^\s,\[(]*)?|/", row))
+def _commas(text: str, decimal_commas: bool) -> Iterator[Comma]:
+    """Yield what a comma between two digits can be doing."""
+    lines = [line for line in text.split("\n") if line.strip()]
+    is_ragged = len({line.count(",") for line in lines}) > 1 and not re.search(r",\s*\n|\[", text)
+    is_parted = re.search(r"[\d%][ \t\u00a0]+[-+.]?\d", text) or is_ragged
+    if not (is_parted and re.search(r"\d,\d", text)):
+        yield "parts"
+    # A spreadsheet with decimal commas writes twelve hundred as 1.200. One with points would drop
+    # those zeros, and seldom has three decimals beside whole hundreds.
+    is_from_a_sheet = not re.search(r"\d +-?\d|\[", text)
+    is_round = re.search(r"\.\d\d0\b|(?<![\d.])\d{3}(?![\d.])", text)
+    if re.search(r"\d,\d", text) or (is_from_a_sheet and (is_round or decimal_commas)):
+        yield "decimals"
+    yield "thousands"
+    if is_parted and re.search(r"\d,\d+\.\d+,|\.\d+,\d*\.", text):
+        yield "parts"  # as in "0.5,0.25 0.25", where nothing else makes sense
 
 
-def _entry(field: str, word: str, start: int) -> Entry:
-    parts, end = [part.strip() for part in word.split("/")], start + len(word)
+def _row_ends(text: str) -> list[str]:
+    """A semicolon ends MATLAB's rows, but parts the cells of many a spreadsheet's file."""
+    if ";" not in text or "[" in text or "\n" not in text.strip():
+        return ["\n;]"]
+    return ["\n]", "\n;]"]
+
+
+def _rows(field: str, printout: Printout, comma: Comma, ends: str) -> Rows:
+    text, rows = printout.text, []
+    # A space can be within a number only if tabs, semicolons or lines part the numbers.
+    has_cells = comma != "parts" and re.search(r"[\t;\n\u202f]", text.strip())
+    gaps = _GAPS if has_cells else "'’"
+    grouped = rf"[+-]?[1-9]\d{{0,2}}(?:[{gaps}]\d{{3}})+(?:[.,]\d+)?(?=[ ]*(?:[\t;\n]|$))"
+    letter = r"[^\s,;/\[]" if comma == "parts" else r"(?:[^\s,;/\[]|(?<=\d),(?=\d))"
+    word = re.compile(rf"{grouped}|{letter}+(?: */ *{letter}*)?(?: %)?|/")
+    for line in re.finditer(f"[^{re.escape(ends)}]+", text):
+        words = word.finditer(text, line.start(), line.end())
+        rows.append([_entry(field, each, comma, printout.power) for each in words])
+    if not (rows := [row for row in rows if row]):
+        raise EntryError(field, "Enter some numbers, such as 0.5 or 1/3, with spaces between them.")
+
+    def block_of(row: list[Entry]) -> int:
+        return sum(start <= row[0].start for start in printout.blocks)
+
+    blocks = [list(group) for _, group in groupby(rows, block_of)]
+    if len({len(block) for block in blocks}) > 1:
+        raise EntryError(field, "These blocks of columns have different numbers of rows.")
+    return [[entry for part in parts for entry in part] for parts in zip(*blocks, strict=True)]
+
+
+def _entry(field: str, word: re.Match[str], comma: Comma, power: int) -> Entry:
+    start, end = word.span()
+    power -= 2 * word[0].endswith("%")
+    parts = [_plain(part.strip(), comma) for part in word[0].removesuffix("%").split("/")]
     if len(parts) > 2 or not all(len(x) < 40 and _NUMBER.fullmatch(x) for x in parts):
         raise EntryError(field, "This is not a number, such as 0.5 or 1/3.", start, end)
     top, bottom = Fraction(parts[0]), Fraction(parts[1] if parts[1:] else 1)
     if not bottom:
         raise EntryError(field, "This divides by 0.", start, end)
-    if top and not 1e-50 <= abs(top / bottom) <= 1e50:
+    value = top / bottom * Fraction(10) ** max(-999, min(power, 999))
+    if top and not 1e-50 <= abs(value) <= 1e50:
         raise EntryError(field, "A number must be 0, or from 1e-50 to 1e50 in size.", start, end)
-    return Entry(float(top / bottom), "/".join(parts).lower(), start, end)
+    text = repr(float(value)) if power else "/".join(parts).lower()
+    return Entry(float(value), text, start, end)
+
+
+def _plain(number: str, comma: Comma) -> str:
+    """Write a number with a decimal point and no grouping. What cannot be so is made unreadable."""
+    number = re.sub(rf"(?<=\d)[{_GAPS}](?=\d{{3}})", "", number)
+    if comma == "parts":
+        return number
+    mark, point = (".", ",") if comma == "decimals" else (",", ".")
+    if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{point}\d*)?", number):
+        number = number.replace(mark, "")
+    return "?" if mark in number else number.replace(point, ".")
