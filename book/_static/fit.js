@@ -6,7 +6,7 @@ wrmc.fit = (content, frame, widths) => {
     const [wide, tall] = [Math.max(width, content.scrollWidth), content.offsetHeight];
     return { width, wide, tall, scale: Math.min(clientWidth / wide, clientHeight / tall) };
   });
-  const best = tried.reduce((one, other) => (other.scale > one.scale + 0.001 ? other : one));
+  const best = tried.reduce((one, other) => (other.scale > one.scale - 0.001 ? other : one));
   const left = (clientWidth - best.scale * best.wide) / 2;
   const top = (clientHeight - best.scale * best.tall) / 2;
   content.style.width = `${best.width}px`;

@@ -7,20 +7,35 @@
       .replace(/[^\0-@[-\x7f]/g, (letter) => letter.normalize("NFD")[0].toLowerCase()[0])
       .replaceAll("’", "'");
 
-  // A word matches the start of another. "Proposals" and "recycling" find their stems.
-  wrmc.wordPatterns = (query) =>
-    (
-      wrmc
-        .folded(query.slice(0, 200))
-        .replace(/'s\b/g, "")
-        .match(/[\p{L}\p{N}_]+(?:\.\d+)*/gu) ?? []
-    ).map((word) => {
-      const stem = word.replace(/(?<=\p{L}{4})(ing|ed|es|s|e)$/u, "").replaceAll(".", "\\.");
-      return new RegExp(
-        `(?<![\\p{L}\\p{N}])${stem}${word.length > 2 ? "\\p{L}*" : "(?!\\p{L})"}`,
-        "u",
-      );
-    });
+  const GREEK = {
+    alpha: "α",
+    beta: "β",
+    gamma: "γ",
+    kappa: "κ",
+    pi: "π",
+    rho: "ρ",
+    sigma: "σ",
+    psi: "ψ",
+  };
+
+  // A word matches the start of another, so "proposals" and "recycling" find their stems.
+  // A Greek letter and its name find each other.
+  function pattern(word) {
+    const [name, letter] = Object.entries(GREEK).find((pair) => pair.includes(word)) ?? [];
+    if (letter) return `${letter}|(?<!\\p{L})${name}(?!\\p{L})`;
+    const stem = word.replace(/(?<=\p{L}{4})(ing|ed|es|s|e)$/u, "").replaceAll(".", "\\.");
+    const isWhole = word.length < 3 || /\d$/.test(word);
+    return `(?<![\\p{L}\\p{N}])${stem}${isWhole ? "(?![\\p{L}\\p{N}])" : "\\p{L}*"}`;
+  }
+
+  wrmc.wordPatterns = (query) => {
+    const text = wrmc
+      .folded(query.slice(0, 200))
+      .replace(/'s\b|[²³]/g, " ")
+      .replace(/^\s*\((?=\d+\.\d+\))/, "equation ");
+    const words = text.match(/[\p{L}\p{N}_]+(?:\.\d+)*/gu) ?? [];
+    return words.map((word) => new RegExp(pattern(word), "u"));
+  };
 
   wrmc.wordsIn = (text, patterns) =>
     [

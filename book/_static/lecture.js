@@ -33,7 +33,7 @@
   function formula(equation) {
     const [before, after] = [equation.previousElementSibling, equation.nextElementSibling];
     const [above, below] = [before, after].map((x) => (x?.matches("p") ? sentences(x) : []));
-    const lead = element("p", {}, ...above.slice(-4).flatMap((each) => [...each.childNodes]));
+    const lead = element("p", {}, ...above.slice(-5).flatMap((each) => [...each.childNodes]));
     const goesOn = /^(\p{Ll}|Here |We call ).*[.?!]\s*$/su.test(below[0]?.textContent ?? "");
     const blocks = [...(above.length ? [lead] : []), equation, ...(goesOn ? [below[0]] : [])];
     const section = equation.closest("section").querySelector("h1, h2, h3");
@@ -86,7 +86,9 @@
     for (const part of article.querySelectorAll(KEY_PARTS)) {
       const isLate =
         summary && summary.compareDocumentPosition(part) & Node.DOCUMENT_POSITION_FOLLOWING;
-      if (isLate || part.parentElement.closest(".proof, .predict, .exercise, details")) continue;
+      const isInProof = part.matches(".math") && part.closest("section#the-proof");
+      if (isLate || isInProof || part.parentElement.closest(".proof, .predict, .exercise, details"))
+        continue;
       if (part.matches(".predict")) all.push(...prediction((asked = part)));
       else if (part.matches(".book-figure")) all.push(...figure(part, asked));
       else if (part.matches(".explanation")) all.push(...explanation(part));

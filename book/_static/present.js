@@ -140,10 +140,12 @@
 
   const button = wrmc.button("Present", () => {
     document.documentElement.requestFullscreen?.().catch(() => {});
+    history.pushState(null, "", `${ADDRESS}opening`); // so that Back leaves the lecture
     present("opening");
   });
   button.className = "btn btn-sm present-button";
   document.querySelector(".article-header-buttons").prepend(button);
+  addEventListener("popstate", followAddress);
   addEventListener("hashchange", followAddress);
   addEventListener("DOMContentLoaded", followAddress);
 }

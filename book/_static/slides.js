@@ -3,6 +3,7 @@
 {
   const LINE = 62; // characters, in type that reads from the back of a room
   const MOST = 13; // lines on a slide
+  const SHORT = 3; // lines that are too few to stand alone
 
   function copy(node, deep = true) {
     const clone = node.cloneNode(deep);
@@ -60,7 +61,10 @@
     for (const part of parts) {
       // A display goes with the words that lead to it, and with the end of its sentence.
       const goesOn = part.matches("div.math") || /^\p{Ll}/u.test(part.textContent);
-      const mustStay = goesOn && groups.length && used + length(part) <= 1.3 * most;
+      const isLeadIn = used <= SHORT && !part.matches("tr");
+      const isTail = part === parts.at(-1) && length(part) <= SHORT;
+      const mayStretch = (goesOn || isTail) && used + length(part) <= 1.15 * most;
+      const mustStay = isLeadIn || mayStretch;
       if (!mustStay && (used + length(part) > most || used >= even)) {
         groups.push([]);
         used = 0;

@@ -303,7 +303,7 @@ def test_search_works_offline(blank, site):
     assert blank.outside_requests == []
 
 
-@pytest.mark.parametrize("word", ["Peskun", "kaufman", "Rao-Blackwell"])
+@pytest.mark.parametrize("word", ["Peskun", "checkerboard", "leapfrog"])
 def test_a_search_result_quotes_the_word_and_opens_at_it(blank, site, word):
     page = blank.page
     page.goto((site / "search.html").as_uri() + f"?q={word}")

@@ -87,7 +87,9 @@ def test_each_figure_states_its_starting_position(texts, chapter):
 
 def test_the_whole_volume_has_every_page_and_no_broken_link(site):
     volume = BeautifulSoup(bind(site).html, "html.parser")
-    assert len(volume("article")) == len(list(site.glob("book/*.html")))
+    assert len(volume("article")) == len(
+        [x for x in site.glob("book/*.html") if x.stem != "my-work"]
+    )
     anchors = {f"#{tag['id']}" for tag in volume(id=True)}
     links = {link["href"] for link in volume("a", href=True)}
     assert {link for link in links - anchors if not link.startswith("http")} == set()

@@ -113,7 +113,7 @@ def test_a_veil_lifts_for_a_choice_a_link_and_print_and_moves_nothing(browser, s
 
 
 def test_a_choice_that_holds_a_formula_is_known_by_the_words_that_b7fc83f_stored(page):
-    stored = r"For \(\omega < 1\)<math><mrow><mi>&#x003C9;</mi><mo>&#x0003C;</mo><mn>1</mn></mrow></math>"
+    stored = r"For \(\omega < 1\)<math><mi>&#x003C9;</mi><mo>&#x0003C;</mo><mn>1</mn></math>"
     assert page.evaluate("text => wrmc.plainWords(text)", stored) == "For ω<1"
 
 

@@ -77,6 +77,8 @@ FORMATS = {
     "NumPy scalars": lambda x: repr([list(row) for row in x] if x.ndim == 2 else list(x)),
     "list": lambda x: repr(x.tolist()),
     "pandas": frame,
+    "pandas, numbered": lambda x: repr(pd.Series(x) if x.ndim == 1 else pd.DataFrame(x)),
+    "to_csv": lambda x: pd.DataFrame(x).to_csv(header=x.ndim == 2 or ["x"]),
     "R": r,
     "MATLAB": matlab,
     "MATLAB source": lambda x: "x = [" + ";\n     ".join(map(" ".join, cells(x))) + "];",
@@ -111,9 +113,10 @@ def test_a_round_trip(name, monkeypatch):
 @pytest.mark.parametrize(
     ("field", "text", "readings"),
     [
-        ("pi", "1,200\t600\t200", {"1.200 600 200", "1200 600 200"}),
-        ("f", "950\t1,200\t2,500", {"950 1.200 2.500", "950 1200 2500"}),
-        ("pi", "1.200\t600\t200", {"1.200 600 200", "1200 600 200"}),
+        ("pi", "1,200\t600\t200", {"1.2 600 200", "1200 600 200"}),
+        ("f", "950\t1,200\t2,500", {"950 1.2 2.5", "950 1200 2500"}),
+        ("f", "state,f\n1,5\n2,7\n3,2", {"1.5 2.7 3.2", "5 7 2"}),
+        ("pi", "1.200\t600\t200", {"1.2 600 200", "1200 600 200"}),
     ],
 )
 def test_what_is_ambiguous_is_asked_about_and_the_answer_is_not_asked_again(field, text, readings):
@@ -135,11 +138,28 @@ def test_what_is_ambiguous_is_asked_about_and_the_answer_is_not_asked_again(fiel
         ("weight\n3\n2\n1\n", "3 2 1"),
         ("  a   b   c \n0.5 0.3 0.2 ", "0.5 0.3 0.2"),
         ("[[3]\n [2]\n [1]]", "3 2 1"),
+        ("x\n 1  2  3\n20 30 50", "20 30 50"),
+        ('"","x"\n"1",0.2\n"2",0.3\n"3",0.5', "0.2 0.3 0.5"),
+        ("50,00\u00a0%\t30,00\u00a0%\t20,00\u00a0%", "0.5 0.3 0.2"),
         ("1,2, 3", "1 2 3"),
     ],
 )
 def test_what_has_one_reading_is_not_asked_about(text, read):
     assert " ".join(row[0] for row in examine(**THREE | {"pi": text})["read"]) == read
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"pi": "c 5\na 3\nb 2", "f": "a 0\nb 1\nc 2"}, "Use one order"),
+        ({"Q": ",b,a,c\na,0,.5,.5\nb,.5,0,.5\nc,.5,.5,0"}, "Use one order"),
+        ({"f": "a\t1\nb\t2\nTotal\t3"}, "not a state"),
+        ({"pi": "20% 30% 50"}, "% missing"),
+        ({"Q": ".5 .2 .1\n.25 .3 .6\n.25 .5 .3"}, "transposed"),
+    ],
+)
+def test_slips_that_would_make_another_chain_are_named(change, message):
+    assert message in examine(**THREE | change)["fault"]["message"]
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -19,6 +19,7 @@ BLOCK = re.compile(
     r"(?P<rest>[^>]*)>(?P<inside>.*?)</(?P=tag)>",
     re.DOTALL,
 )
+EQUATION = re.compile(r'<div class="math [^>]*id="([^"]*)">\s*<span class="eqno">(\([^)]*\))')
 NOT_TEXT = re.compile(r'<a class="headerlink".*?</a>|\\\([^<]*\\\)(?=</span>)|</?noscript>')
 
 _index: dict[str, list[list[Any]]] = {}
@@ -52,6 +53,8 @@ def index_page(
         return block[0] if own else f'<{tag}{rest} id="{anchor}">{inside}</{tag}>'
 
     context["body"] = BLOCK.sub(anchored, context["body"])
+    for anchor, number in EQUATION.findall(context["body"]):
+        passages.append([anchor, f"Equation {number}", True])
 
 
 def write_index(app: Sphinx, failure: Exception | None) -> None:

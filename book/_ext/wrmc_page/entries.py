@@ -7,10 +7,10 @@ way that makes sense of the text is a reading, and the workbench takes the one t
 import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, product
 from typing import Literal, NamedTuple
 
-from .printouts import Printout, cleaned
+from .printouts import Printout, cleaned, without_index
 
 MAX_LETTERS = 5_000
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
@@ -47,10 +47,10 @@ def matrices(field: str, text: str, decimal_commas: bool = False) -> list[Rows]:
     printout = cleaned(text)
     found: dict[str, Rows] = {}
     faults = []
-    for comma in _commas(printout.text, decimal_commas):
-        for ends in _row_ends(printout.text):
+    for each in filter(None, [printout, without_index(printout)]):
+        for comma, ends in product(_commas(each.text, decimal_commas), _row_ends(each.text)):
             try:
-                rows = _rows(field, printout, comma, ends)
+                rows = _rows(field, each, comma, ends)
                 found.setdefault(repr([[x.value for x in row] for row in rows]), rows)
             except EntryError as error:
                 faults.append(error)
@@ -64,6 +64,20 @@ def vectors(field: str, text: str, decimal_commas: bool) -> list[list[Entry]]:
     ways = matrices(field, text, decimal_commas)
     flat = ([entry for row in rows for entry in row] for rows in ways)
     return list({tuple(x.value for x in entries): entries for entries in flat}.values())
+
+
+def check_names(fields: dict[str, str]) -> None:
+    """States are taken by position, so names must not say anything else."""
+    first: dict[frozenset[str], list[str]] = {}
+    for field, text in fields.items():
+        for names in cleaned(text).names:
+            if totals := [name for name in names if name.lower() in ("total", "sum", "all")]:
+                raise EntryError(field, f"“{totals[0]}” is not a state. Leave it out.")
+            if (order := first.setdefault(frozenset(names), names)) != names:
+                here, there = ", ".join(names), ", ".join(order)
+                raise EntryError(
+                    field, f"The states come both as {there} and as {here}. Use one order."
+                )
 
 
 def require(field: str, entries: list[Entry], test: Callable[[float], bool], demand: str) -> None:
@@ -105,12 +119,17 @@ def _rows(field: str, printout: Printout, comma: Comma, ends: str) -> Rows:
     gaps = _GAPS if has_cells else "'’"
     grouped = rf"[+-]?[1-9]\d{{0,2}}(?:[{gaps}]\d{{3}})+(?:[.,]\d+)?(?=[ ]*(?:[\t;\n]|$))"
     letter = r"[^\s,;/\[]" if comma == "parts" else r"(?:[^\s,;/\[]|(?<=\d),(?=\d))"
-    word = re.compile(rf"{grouped}|{letter}+(?: */ *{letter}*)?(?: %)?|/")
+    word = re.compile(rf"{grouped}|{letter}+(?: */ *{letter}*)?(?:[{_GAPS}]%)?|/")
     for line in re.finditer(f"[^{re.escape(ends)}]+", text):
         words = word.finditer(text, line.start(), line.end())
         rows.append([_entry(field, each, comma, printout.power) for each in words])
     if not (rows := [row for row in rows if row]):
         raise EntryError(field, "Enter some numbers, such as 0.5 or 1/3, with spaces between them.")
+
+    for entry in (entry for row in rows for entry in row if "%" in text):
+        if abs(entry.value) > 1 and "%" not in text[entry.start : entry.end]:
+            message = "Other numbers here are percentages. Is this one's % missing?"
+            raise EntryError(field, message, entry.start, entry.end)
 
     def block_of(row: list[Entry]) -> int:
         return sum(start <= row[0].start for start in printout.blocks)
@@ -133,7 +152,9 @@ def _entry(field: str, word: re.Match[str], comma: Comma, power: int) -> Entry:
     value = top / bottom * Fraction(10) ** max(-999, min(power, 999))
     if top and not 1e-50 <= abs(value) <= 1e50:
         raise EntryError(field, "A number must be 0, or from 1e-50 to 1e50 in size.", start, end)
-    text = repr(float(value)) if power else "/".join(parts).lower()
+    # Without its last zeros, 1.200 cannot be taken for a thousand and more.
+    digits = re.sub(r"(\.\d*[1-9])0+$|\.0*$", r"\1", "/".join(parts).lower())
+    text = repr(float(value)) if power else digits if digits.strip("+-") else "0"
     return Entry(float(value), text, start, end)
 
 

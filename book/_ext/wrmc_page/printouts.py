@@ -19,6 +19,7 @@ SURROUNDINGS = re.compile(
     | \b(?:np\.|numpy\.)?(?:array|matrix|float\d+|int\d+)(?=\() | \bc(?=\()
     | ,\s*dtype=[\w.']+ | ,\s*shape=\([\d, ]*\) | ^(?:Name:.*)?dtype:.*$
     | \.\.\.[ \t]*\n                                          # MATLAB goes on in the next line
+    | ^[ \t]*\d+[×x]\d+[ ][a-z].*$                             # MATLAB gives a size and a type
     | \ufeff
     """,
     re.MULTILINE | re.VERBOSE,
@@ -29,10 +30,12 @@ class Printout(NamedTuple):
     text: str
     blocks: list[int]  # the places at which a block of columns starts
     power: int  # of ten, by which every number is to be multiplied
+    names: list[list[str]]  # of the columns, and of the rows
 
 
 def cleaned(text: str) -> Printout:
-    text = re.sub(r"\r(?=\n)", " ", text).replace("\r", "\n").replace("−", "-")
+    text = re.sub(r"\r(?=\n)", " ", text).replace("\r", "\n")
+    text = re.sub("[−–]", "-", text)
     blocks = [heading.start() for heading in BLOCK_HEADING.finditer(text)]
     power = int(factor[1]) if (factor := FACTOR.search(text)) else 0
     for pattern in BLOCK_HEADING, FACTOR, SURROUNDINGS:
@@ -43,17 +46,42 @@ def cleaned(text: str) -> Printout:
         r"\[\s*\[", text
     ):  # then brackets end the rows, and NumPy breaks lines within them
         text = text.replace("\n", " ")
-    return Printout(_without_names(text.replace("(", " ").replace(")", " ")), blocks, power)
+    text, names = _without_names(text.replace("(", " ").replace(")", " "))
+    return Printout(text, blocks, power, names)
 
 
-def _without_names(text: str) -> str:
-    """Blank a heading that has no number, and a name at the start of every row."""
-    name = r"(?!(?i:nan?|inf)\b)[^\W\d][^\s,;]*"
+def without_index(printout: Printout) -> Printout | None:
+    """Blank a first line or a first column that counts from 0 or 1, as pandas and R write them."""
+    text = printout.text
+    lines = list(re.finditer(r"[^\n]*\S[^\n]*", text))
+    if len(lines) > 1 and _counts(re.findall(r"[^\s,;]+", lines[0][0])):
+        text = text[: lines[0].start()] + _blank(lines[0]) + text[lines[0].end() :]
+    first = re.compile(r"^[ \t]*(\d+)[ \t,;]+(?=[-+.\d])", re.MULTILINE)
+    if _counts(numbers := first.findall(text)) and len(numbers) == len(_lines(text)):
+        text = first.sub(_blank, text)
+    return printout._replace(text=text) if text != printout.text else None
+
+
+def _counts(words: list[str]) -> bool:
+    countings = ([str(first + k) for k in range(len(words))] for first in (0, 1))
+    return len(words) > 1 and words in countings
+
+
+def _without_names(text: str) -> tuple[str, list[list[str]]]:
+    """Blank a heading that has no number, and a name at the start of every row. Return both."""
+    name, names = r"(?!(?i:nan?|inf)\b)[^\W\d][^\s,;]*+", []
     if heading := re.match(rf"\s*[,;]?(?:{name}[ \t,;]*)+\n(?=[\s\S]*\d)", text):
-        text = _blank(heading) + text[heading.end() :]
-    rows = [line for line in text.split("\n") if line.strip()]
-    label = re.compile(rf"^[ \t]*{name}[ \t,;]+(?=[-+.\d])", re.MULTILINE)
-    return label.sub(_blank, text) if len(rows) > 1 and all(map(label.match, rows)) else text
+        names.append(re.findall(name, heading[0]))
+        text = _blank(heading)[:-1] + "\n" + text[heading.end() :]
+    label = re.compile(rf"^[ \t]*({name})[ \t,;]+(?=[^\s,;])", re.MULTILINE)
+    if len(rows := _lines(text)) > 1 and all(map(label.match, rows)):
+        names.append(label.findall(text))
+        text = label.sub(_blank, text)
+    return text, names
+
+
+def _lines(text: str) -> list[str]:
+    return [line for line in text.split("\n") if line.strip()]
 
 
 def _blank(found: re.Match[str]) -> str:

@@ -64,6 +64,7 @@ def _readings(pi: str, Q: str, f: str) -> list[Reading]:
         entries.matrices("Q", Q),
         entries.vectors("f", f, commas),
     )
+    entries.check_names({"pi": pi, "Q": Q, "f": f})
     sound, faults = [], []
     for reading in itertools.starmap(Reading, itertools.product(*ways)):
         try:
@@ -121,7 +122,11 @@ def _check(reading: Reading, has_tabs: bool) -> None:
             message += " Write 0 in each empty cell." * (len(row) < count and has_tabs)
             raise EntryError("Q", message, *_span(row))
         if abs((total := _numbers(row).sum()) - 1) > TYPING_SLACK:
-            raise EntryError("Q", f"The row of state {x} sums to {total:.4g}, not 1.", *_span(row))
+            message = f"The row of state {x} sums to {total:.4g}, not 1."
+            columns = [sum(y.value for y in column) for column in zip(*offers, strict=False)]
+            if np.allclose(columns, 1, atol=TYPING_SLACK):
+                message += " The columns do sum to 1, so perhaps Q needs to be transposed."
+            raise EntryError("Q", message, *_span(row))
     if len(offers) != count:
         message = f"Q needs a row for each of the {count} states, and has {len(offers)}."
         raise EntryError("Q", message, *_span(offers[-1]))
