@@ -117,6 +117,23 @@ def test_ink_follows_the_dark_theme(notebook):
     notebook.locator("#jupyterlab-splash").wait_for(state="detached")
 
 
+def test_interact_shows_what_its_function_prints_and_returns_at_the_last_position(browser, lab):
+    code = """import time, wrmc
+def show(alpha, m):
+    time.sleep(0.2)
+    print(f"alpha {alpha}, m {m}")
+    return wrmc.plot([1, m])
+wrmc.interact(show, alpha=(0.5, 2.0), m=(1, 30))"""
+    lab.write("sliders.ipynb", [code])
+    with lab.run(browser, "sliders.ipynb") as page:
+        shown = page.locator(".widget-output")
+        expect(shown).to_contain_text("alpha 1.25, m 15", timeout=WAIT)
+        for _ in range(10):
+            page.locator(".jp-OutputArea").get_by_role("slider").last.press("ArrowRight")
+        expect(shown).to_contain_text("alpha 1.25, m 25", timeout=WAIT)
+        expect(shown.locator("img")).to_have_count(1)
+
+
 def test_every_slider_of_a_chapter_redraws_its_figure(browser, lab):
     shutil.copy(ROOT / "book" / CHAPTER, lab.folder)
     expected = sum(1 for cell in _code_cells(lab.folder / CHAPTER) if "def update(" in cell)
