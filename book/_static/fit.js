@@ -3,7 +3,8 @@ wrmc.fit = (content, frame, widths) => {
   const { clientWidth, clientHeight } = frame;
   const tried = widths.map((width) => {
     content.style.width = `${width}px`;
-    const [wide, tall] = [Math.max(width, content.scrollWidth), content.offsetHeight];
+    // Both are rounded, and may be short by a part of a pixel.
+    const [wide, tall] = [Math.max(width, content.scrollWidth) + 1, content.offsetHeight + 1];
     return { width, wide, tall, scale: Math.min(clientWidth / wide, clientHeight / tall) };
   });
   const best = tried.reduce((one, other) => (other.scale > one.scale - 0.001 ? other : one));

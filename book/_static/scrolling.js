@@ -8,7 +8,7 @@
     const hidden = boxes.map((box) => [box.scrollWidth - box.clientWidth, box.scrollLeft]);
     boxes.forEach((box, place) => {
       const [width, left] = hidden[place];
-      if (width > 1) box.tabIndex = 0;
+      if (width > 0) box.tabIndex = 0;
       else box.removeAttribute("tabindex");
       box.classList.toggle("continues", width - left > 2);
     });

@@ -37,6 +37,9 @@
     const shelves = new Map([["", here]]);
     const [first] = Object.values(addresses);
     if (location.protocol !== "file:" || !store.lasting || !first) return shelves;
+    // A frame stops its own loading, which must not count as this page's.
+    if (document.readyState !== "complete")
+      await new Promise((loaded) => addEventListener("load", () => setTimeout(loaded)));
     // If the store is shared, the frame sees a mark that this page leaves.
     const probe = `probe/${Math.random()}`;
     const framed = await reach(first);

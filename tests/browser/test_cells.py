@@ -63,7 +63,7 @@ def test_a_click_makes_the_editor_with_its_caret_in_that_place(page):
     expect(block.get_by_role("textbox")).to_have_count(1)
     other = page.locator("[data-runnable=exercise]").first
     other.get_by_role("textbox").fill("mine")
-    assert code_in(other) == "mine"
+    assert code_in(other).strip() == "mine"  # Playwright leaves a blank line in Firefox
 
 
 def test_it_runs_over_http_on_a_phone(browser, site):

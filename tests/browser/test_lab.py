@@ -100,10 +100,11 @@ def test_error_in_update_is_shown_and_then_goes_away(notebook):
 def test_running_a_cell_again_piles_nothing_up(notebook):
     census = notebook.locator(".jp-CodeCell").nth(3).locator(".jp-OutputArea-output")
     run_cell(notebook, 3)
+    expect(census).to_contain_text("widgets", timeout=WAIT)
     before = census.inner_text()
     for index in (0, 1, 1, 3):
         run_cell(notebook, index)
-    assert census.inner_text() == before
+    expect(census).to_have_text(before, timeout=WAIT)
     assert before.strip().endswith("widgets []")
     expect(notebook.locator(FIGURES)).to_have_count(1)
     choose(notebook, 2, shows="The model gives 20.")

@@ -60,7 +60,7 @@ def test_all_work_is_listed_and_goes_to_another_browser(browser, site, tmp_path)
         saved = downloaded(page, button(page, "Save my work"))
     assert json.loads(saved)["format"] == 1
 
-    with visit(browser, address(site, "my-work")) as page:
+    with visit(browser, address(site, "index")) as page:
         my_work(page, site)
         restore(page, tmp_path / "work.json", saved)
         expect(page.locator("[data-done]")).to_have_count(4)

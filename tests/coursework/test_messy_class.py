@@ -146,7 +146,7 @@ def test_feedback_reveals_no_hidden_test(graded):
 
 def test_feedback_shows_hints_and_figures(graded):
     assert "got 1, expected 0.25. This should be Var f" in page_of(graded, "edited").get_text()
-    assert len(page_of(graded, "colab").select("img[src^='data:image/png']")) == 2
+    assert len(page_of(graded, "colab").select("img[src^='data:image/svg+xml']")) == 4
     assert "26 out of 40 so far" in page_of(graded, "colab").get_text()
     assert "In a new cell" in page_of(graded, "eleve").select_one("#q5-derivation").get_text()
 
