@@ -41,7 +41,7 @@ def write_runtime(app: Sphinx) -> None:
     except downloads.DownloadError as error:
         app.config.wrmc_runs_in_page = False
         # Not a warning, which would fail the build.
-        message = f"The pages have no Run buttons, because {error}. Build again when online."
+        message = f"The pages have no Run buttons, because {error}.\nMend that, and build again."
         logger.info(message)
         app.connect("build-finished", lambda *_: logger.info("\n%s", message))
     (static / "licences.txt").write_text(licences.collect(notices), encoding="utf-8")
