@@ -145,11 +145,20 @@ def set_up() -> None:
     if not usable:
         call([sys.executable, "-m", "venv", "--clear", str(VENV)], {})
     if not succeeds("-m", "pip", "--version"):
-        run("ensurepip")
+        add_pip()
     run(*INSTALL, "-r", "requirements.txt")
     hide_grader()
     # Written last, so that an interrupted set-up is taken up again.
     STAMP.write_text(wanted, encoding="ascii")
+
+
+def add_pip() -> None:
+    """Put pip into a .venv that has none, such as one that uv made."""
+    # Debian's Python may lack ensurepip.
+    if not succeeds("-c", "import ensurepip") and (uv := shutil.which("uv")):
+        call([uv, "--quiet", "pip", "install", "--python", str(PYTHON), "pip"], {})
+    else:
+        run("ensurepip")
 
 
 def find_obstacle() -> str:

@@ -81,6 +81,22 @@ def test_remakes_an_environment_whose_python_is_gone(tasks, installs):
     assert tasks.PYTHON.exists()
 
 
+@pytest.mark.parametrize("has_ensurepip", [True, False])
+def test_adds_pip_to_an_environment_that_has_none(tasks, monkeypatch, tmp_path, has_ensurepip):
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tasks.VENV], check=True)
+    (tmp_path / "ensurepip.py").write_bytes(b"" if has_ensurepip else b"raise ImportError")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(shutil, "which", lambda name: name)
+    calls = []
+    monkeypatch.setattr(tasks, "call", lambda command, _: calls.append(command))
+    tasks.set_up()
+    python = str(tasks.PYTHON)
+    by_uv = ["uv", "--quiet", "pip", "install", "--python", python, "pip"]
+    adding, installing = calls
+    assert adding == ([python, "-m", "ensurepip"] if has_ensurepip else by_uv)
+    assert installing[:4] == [python, "-m", "pip", "install"]
+
+
 def test_stops_at_a_failed_step(tasks):
     with pytest.raises(SystemExit, match="no_such_module failed"):
         tasks.call([sys.executable, "-m", "no_such_module"], {})
