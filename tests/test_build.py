@@ -4,12 +4,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from book._ext.wrmc_book import execution
 from tools.tidy import tidied
 
 ROOT = Path(__file__).parents[1]
@@ -113,6 +115,24 @@ def test_outputs_are_kept_until_the_package_changes(book):
     assert output() == output()
     book.write("wrmc/__init__.py", "ANSWER = 'second'")
     assert output()[0] == "second"
+
+
+@pytest.mark.parametrize(
+    ("name", "reruns"),
+    [
+        *((x, False) for x in ("_grader/pages/a.css", "_kernel/run.py", "cli.py", "__main__.py")),
+        *((x, True) for x in ("chain.py", "live/live.js", "live/cli.py", "coursework/_ids.py")),
+    ],
+)
+def test_only_the_grader_can_change_without_a_rerun(tmp_path, monkeypatch, name, reruns):
+    package = tmp_path / "_grader" / "wrmc"  # the folders above the package must not matter
+    (package / name).parent.mkdir(parents=True)
+    spec = SimpleNamespace(submodule_search_locations=[package])
+    monkeypatch.setattr(execution, "find_spec", lambda _: spec)
+    (package / name).write_bytes(b"first")
+    before = execution._software_digest()
+    (package / name).write_bytes(b"second")
+    assert (execution._software_digest() != before) == reruns
 
 
 def test_errors_warnings_and_widgets_fail_the_build(book):

@@ -1,6 +1,7 @@
 """Run the notebooks, several at a time, and hand them to Sphinx with their outputs.
 
 Outputs are kept until a notebook's code, the wrmc package or an installed version changes.
+The grader and the command line do not count, since no chapter imports them.
 """
 
 import hashlib
@@ -29,6 +30,7 @@ logger = logging.getLogger(__name__)
 MAX_KERNELS = 4
 CELL_SECONDS = 600
 WIDGET = "application/vnd.jupyter.widget-view+json"
+NOT_IMPORTED = {"_grader", "_kernel", "cli.py", "__main__.py"}  # at the top of wrmc/
 KERNEL_SETTINGS = {
     "WRMC_STATIC": "1",
     # The cores go to the kernels, one each.
@@ -142,7 +144,8 @@ def _software_digest() -> str:
         raise NotebookError("wrmc is not installed. Run: pip install -r requirements.txt")
     for folder in spec.submodule_search_locations or []:
         for path in sorted(Path(folder).rglob("*")):
-            if path.is_file() and "__pycache__" not in path.parts:
+            parts = path.relative_to(folder).parts
+            if path.is_file() and "__pycache__" not in parts and parts[0] not in NOT_IMPORTED:
                 digest.update(os.fsencode(path) + path.read_bytes())
     return digest.hexdigest()
 
