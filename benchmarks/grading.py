@@ -79,8 +79,8 @@ def main() -> None:
     nbgrader(options.assignment, 1)
     first, again, _ = ours(COURSE, options.assignment, options.students)
     peer = nbgrader(options.assignment, options.students)
-    print(f"| Grade | {first:.0f} s | {peer:.0f} s | {first / peer:.2f} | 0.4 |")
-    print(f"| Grade again | {again:.1f} s | {first:.0f} s | {again / first:.3f} | 0.02 |")
+    print(f"| Grade | {first:.0f} s | {peer:.0f} s | {first / peer:.2f} |")
+    print(f"| Grade again | {again:.1f} s | {first:.0f} s | {again / first:.3f} |")
 
 
 if __name__ == "__main__":

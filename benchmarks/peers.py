@@ -32,14 +32,14 @@ def seconds(job: Job) -> float:
     return time.perf_counter() - began
 
 
-def race(work: str, aim: float, ours: Job, theirs: Job) -> None:
+def race(work: str, ours: Job, theirs: Job) -> None:
     """Take turns, after one untimed turn each."""
     laps = [(seconds(ours), seconds(theirs)) for _ in range(1 + REPEATS)][1:]
-    report(work, aim, *(1000 * statistics.median(side) for side in zip(*laps, strict=True)))
+    report(work, *(1000 * statistics.median(side) for side in zip(*laps, strict=True)))
 
 
-def report(work: str, aim: float, ours: float, theirs: float) -> None:
-    print(f"| {work} | {ours:.0f} | {theirs:.0f} | {ours / theirs:.2f} | {aim} |", flush=True)
+def report(work: str, ours: float, theirs: float) -> None:
+    print(f"| {work} | {ours:.0f} | {theirs:.0f} | {ours / theirs:.2f} |", flush=True)
 
 
 def log_normal(x: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -52,19 +52,17 @@ def main() -> None:
         quantecon, emcee = import_module("quantecon"), import_module("emcee")
     except ImportError as error:
         sys.exit(f"{error}. The peers are not installed with the book: pip install quantecon emcee")
-    print("| Work | Ours, ms | Peer, ms | Ratio | Aim |\n|---|---|---|---|---|")
+    print("| Work | Ours, ms | Peer, ms | Ratio |\n|---|---|---|---|")
 
     chain, _ = models.counterexample()
     peer = quantecon.MarkovChain(np.array(chain.P))
     race(
         "10,000 chains of 1,000 steps",
-        0.56,
         partial(chain.simulate, 1_000, chains=10_000),
         partial(peer.simulate, 1_001, num_reps=10_000),
     )
     race(
         "One chain of 10⁶ steps",
-        3,
         partial(chain.simulate, 10**6),
         partial(peer.simulate, 10**6 + 1),
     )
@@ -78,7 +76,6 @@ def main() -> None:
     solve = partial(quantecon.gth_solve, np.array(wrmc.Chain(pi, Q).P))
     race(
         "Build a dense chain of 1,000 states, and give its recycled variance",
-        1.2,
         lambda: wrmc.Chain(pi, Q).variance(f, f),
         solve,
     )
@@ -91,8 +88,8 @@ def main() -> None:
         sampler.run_mcmc(start, 1_000)
 
     walk = partial(wrmc.sample, log_normal, start, 1_000, proposal=proposals.RandomWalk(step))
-    race("1,000 random-walk chains of 1,000 steps", 0.4, walk, run_emcee)
-    report("Slider to paint in JupyterLab", 0.12, *against_interact())
+    race("1,000 random-walk chains of 1,000 steps", walk, run_emcee)
+    report("Slider to paint in JupyterLab", *against_interact())
 
 
 if __name__ == "__main__":
