@@ -90,12 +90,12 @@ def test_a_file_held_for_a_moment_is_waited_for(tmp_path, monkeypatch, refusals,
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_a_class_is_graded_without_forking_and_on_a_selector_loop(tmp_path, monkeypatch):
     from tests.coursework.desk import Desk, quiz
-    from wrmc._grader.running import run
+    from wrmc._kernel import run
 
     asked, ensure = [], run.ensure_event_loop
     monkeypatch.setattr(run, "sys", SimpleNamespace(platform="win32", executable=sys.executable))
     monkeypatch.setattr(run, "ensure_event_loop", lambda **how: asked.append(how) or ensure(**how))
-    monkeypatch.setitem(sys.modules, "wrmc._grader.running.fork_server", None)
+    monkeypatch.setitem(sys.modules, "wrmc._kernel.fork_server", None)
     desk = Desk(tmp_path)
     desk.download({f"{name}.ipynb": quiz(name).bytes() for name in "abc"})
     assert desk.totals() == dict.fromkeys("abc", "6")

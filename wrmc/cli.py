@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,10 +16,12 @@ from wrmc._handouts.masters import release
 LONGEST_RESULT = 100  # characters of a path within --out
 GRADER = (
     "nbclient",
+    "filelock",
     "ipykernel",
     "latex2mathml",
     "mdit_py_plugins",
     "openpyxl",
+    "psutil",
     "yaml",
     "matplotlib",
     "tornado",
@@ -65,8 +68,8 @@ def _grade(options: argparse.Namespace) -> None:
     from wrmc._grader.grade import Options, grade
 
     given = {name: vars(options)[name] for name in ("timeout", "jobs", "roster", "column")}
-    settings = Options(options.out, options.course, options.encoding, **given)
-    grade(options.assignment, options.submissions, settings)
+    settings = Options(options.out, options.course, options.encoding, options.submissions, **given)
+    grade(options.assignment, settings)
 
 
 def _mark(options: argparse.Namespace) -> None:
@@ -79,7 +82,7 @@ def _mark(options: argparse.Namespace) -> None:
         from wrmc._grader.grade import Options, prepare_for_marking
 
         prepare_for_marking(Options(options.out, options.course, options.encoding))
-    serve(options.out, options.encoding)
+    serve(options.out, options.encoding, options.port, options.browser)
 
 
 def _need_grader() -> None:
@@ -97,8 +100,22 @@ def _positive(text: str) -> int:
     return int(text)
 
 
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) >= 2**16:
+        raise argparse.ArgumentTypeError(f"must be a whole number up to 65535; got {text!r}")
+    return int(text)
+
+
+def _version() -> str:
+    try:
+        return version("wrmc")
+    except PackageNotFoundError:
+        return "unknown, since wrmc is not installed"
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="wrmc", description="Waste-Recycling Monte Carlo.")
+    parser.add_argument("--version", action="version", version=_version())
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     copying = commands.add_parser("copy", help="write a copy of the book, keeping any edits")
@@ -151,6 +168,12 @@ def _parser() -> argparse.ArgumentParser:
 
     marking = commands.add_parser("mark", parents=[course], help="mark graded work in the browser")
     marking.set_defaults(command=_mark)
+    marking.add_argument(
+        "--port", type=_port, metavar="N", help="to listen at (default: the last used, or any)"
+    )
+    marking.add_argument(
+        "--no-browser", dest="browser", action="store_false", help="only print the address"
+    )
     for each in grading, marking:
         each.add_argument("--encoding", metavar="NAME", help="of a CSV file that is not Unicode")
     return parser

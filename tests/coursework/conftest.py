@@ -14,6 +14,6 @@ def quick_desk(tmp_path, monkeypatch):
         points = {name: question.points for name, question in assignment.questions.items()}
         return [Outcome(mark=points[p.name] if p.kind == "test" else None) for p in work.pieces]
 
-    monkeypatch.setattr("wrmc._grader.running.run.run", passed)
-    monkeypatch.setattr("wrmc._grader.running.run.fork_server", nullcontext)
+    monkeypatch.setattr("wrmc._kernel.run.run", passed)
+    monkeypatch.setattr("wrmc._kernel.run.fork_server", nullcontext)
     return Desk(tmp_path)

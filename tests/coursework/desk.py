@@ -88,11 +88,10 @@ class Desk:
         return BeautifulSoup(work[question], "html.parser")
 
     @contextmanager
-    def marking(self):
+    def marking(self, *options):
         """Run ``wrmc mark``, and yield its process and the address that it prints."""
-        # The command would open the tester's own browser.
-        start = "import webbrowser, wrmc.cli; webbrowser.open = str; exit(wrmc.cli.main())"
-        command = [sys.executable, "-c", start, "mark", "--out", self.out, "--course", self.course]
+        places = ["--out", self.out, "--course", self.course]
+        command = [sys.executable, "-m", "wrmc", "mark", *places, "--no-browser", *options]
         environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
         with subprocess.Popen(
             command, stdout=subprocess.PIPE, encoding="utf-8", env=environment

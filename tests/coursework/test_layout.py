@@ -4,6 +4,7 @@ import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from jupyter_core.utils import ensure_event_loop
@@ -11,10 +12,12 @@ from jupyter_core.utils import ensure_event_loop
 from tests.coursework.desk import Desk
 from tests.coursework.notebooks import COURSE, FROZEN, Notebook
 from tests.coursework.test_assignments import run
-from wrmc._grader.intake.files import File
-from wrmc._grader.running.run import run as run_in_kernel
-from wrmc._grader.submission import Submission, open_paper
+from wrmc._grader.files import File
+from wrmc._grader.intake.papers import open_paper
+from wrmc._grader.status import status as status_of
+from wrmc._grader.submission import Submission
 from wrmc._handouts.masters import read_master
+from wrmc._kernel.run import run as run_in_kernel
 from wrmc._work.rebuild import rebuild
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -33,8 +36,8 @@ def opened(notebook, assignment):
 
 def graded(notebook, assignment=QUIZ):
     each = opened(notebook, assignment)
-    each.outcomes = run_in_kernel(each.work, assignment, 120, threading.Event())
-    return each.student, each.total(assignment), each.status
+    each = replace(each, outcomes=run_in_kernel(each.work, assignment, 120, threading.Event()))
+    return each.student, each.total(assignment), status_of(each)
 
 
 def taken_out(notebook, cell, name="ps1"):
@@ -125,7 +128,7 @@ def test_trying_another_id_further_down_changes_neither_the_name_nor_the_marks()
 def test_an_id_that_is_not_plain_text_is_flagged(typed, status):
     notebook = quiz().set("student-id", f"student_id = {typed}")
     each = opened(notebook, QUIZ)
-    assert (each.student == "12", each.status) == (status == "ok", status)
+    assert (each.student == "12", status_of(each)) == (status == "ok", status)
 
 
 def test_a_line_that_tidies_the_id_is_not_taken_for_it():

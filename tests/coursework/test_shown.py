@@ -7,10 +7,12 @@ from bs4 import BeautifulSoup
 
 from tests.coursework.desk import quiz
 from tests.coursework.notebooks import COURSE, Notebook
-from wrmc._grader.intake.files import File
-from wrmc._grader.intake.people import gather, papers_of
+from wrmc._grader.files import File
+from wrmc._grader.intake.papers import papers_of
+from wrmc._grader.intake.people import gather
 from wrmc._grader.pages.evidence import evidence, sections
-from wrmc._grader.pages.markup import inline
+from wrmc._grader.pages.markup import PLAIN
+from wrmc._grader.status import status as status_of
 from wrmc._handouts.masters import read_master
 
 PNG = b"\x89PNG a photo"
@@ -23,8 +25,8 @@ def seen(notebook, beside=None):
     given = {"ps1.ipynb": notebook.bytes(), **(beside or {})}
     files = [File(f"A_1_assignsubmission_file/{n}", data, copy=n) for n, data in given.items()]
     (each,), _ = gather(papers_of(files, PS1), PS1, {})
-    pages = (evidence(each, sections(PS1)[q], PS1, inline) for q in ("q5-derivation", "q8-advice"))
-    return *(BeautifulSoup(page, "html.parser") for page in pages), each.status
+    pages = (evidence(each, sections(PS1)[q], PS1, PLAIN) for q in ("q5-derivation", "q8-advice"))
+    return *(BeautifulSoup(page, "html.parser") for page in pages), status_of(each)
 
 
 def test_a_file_is_shown_at_the_question_that_it_names_or_else_at_each():

@@ -1,176 +1,251 @@
-"""``wrmc grade``: collect, run, merge the instructor's marks, and write the results."""
+"""``wrmc grade``, as a list of stages. Each takes a `Grading`, and returns a fuller one."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from wrmc._grader import report
+from wrmc._grader import format_1, report
+from wrmc._grader.files import File
 from wrmc._grader.intake.collect import collect
-from wrmc._grader.intake.files import File
-from wrmc._grader.intake.people import gather, papers_of
-from wrmc._grader.intake.platforms import owner
-from wrmc._grader.marks.journal import open_marks
-from wrmc._grader.marks.matching import find_stale, give_entries, take_stamps
+from wrmc._grader.intake.papers import other_assignments, papers_of
+from wrmc._grader.intake.people import gather
+from wrmc._grader.intake.receive import receive
+from wrmc._grader.locks import turn
+from wrmc._grader.marks.ledger import open_ledger
+from wrmc._grader.marks.matching import notes_on, with_marks
+from wrmc._grader.marks.stamps import find_stale
 from wrmc._grader.pages.documents import can_show
 from wrmc._grader.pages.feedback import feedback_page
-from wrmc._grader.pages.for_marker import marker_files
-from wrmc._grader.running.batch import Runs
-from wrmc._grader.sheets import Value, new_sheet
-from wrmc._grader.store import Store
+from wrmc._grader.pages.for_marker import feedback_address, marker_files
+from wrmc._grader.pages.grades import grades_sheet
+from wrmc._grader.record import Record, publish, read_record, save_record, stored_files, with_labels
+from wrmc._grader.running import Runs
 from wrmc._grader.submission import Paper, Submission
-from wrmc._grader.upload.files import read_roster, upload_files
-from wrmc._grader.upload.roster import Member, Roster
+from wrmc._grader.upload.enrol import enrol
+from wrmc._grader.upload.files import upload_files
+from wrmc._grader.upload.lists import WANTED, read_roster
+from wrmc._grader.upload.roster import Roster
 from wrmc._handouts.files import CourseError, write
-from wrmc._handouts.ids import file_name
-from wrmc._handouts.masters import COLUMNS, Assignment, read_master
+from wrmc._handouts.masters import METADATA, Assignment, read_master
 
 
-@dataclass
+@dataclass(frozen=True)
 class Options:
     out: Path
     course: Path
     encoding: str | None = None
+    source: Path = Path()
     timeout: int = 30
     jobs: int = 1
     roster: Path | None = None
     column: str | None = None
 
 
-@dataclass
-class Class:
-    everyone: list[Submission]  # the withdrawn too, since their names stay taken
-    strays: list[File]
-    enrolled: dict[Member, list[Submission]] = field(default_factory=dict)
+@dataclass(frozen=True)
+class Grading:
+    options: Options
+    assignment: Assignment
+    record: Record = Record()  # noqa: RUF009
+    download: Sequence[File] = ()
+    papers: Sequence[Paper] = ()  # of this download and all the earlier ones
+    roster: Roster | None = None
+    rows: Sequence[Submission] = ()  # one for each sender, and for each absentee
+    withdrawn: Sequence[Submission] = ()
+    strays: Sequence[File] = ()
+    advice: Sequence[str] = ()  # on the upload
 
-    @property
-    def rows(self) -> list[Submission]:
-        return [each for each in self.everyone if not each.withdrawn]
 
-    @property
-    def handed_in(self) -> list[Submission]:
-        return [each for each in self.rows if not each.absent]
+Stage = Callable[[Grading], Grading]
 
 
-def grade(name: str, source: Path, options: Options) -> None:
-    out, assignment = options.out, read_master(options.course, name)
-    if source.resolve() in {(out / part).resolve() for part in ("", "copies", "withdrawn")}:
-        raise CourseError("--out must be a folder of its own, apart from the submissions.")
-    store = _open(options, assignment)
-    open_marks(out, _points(assignment), options.encoding)  # a slip is better found before the wait
-    marks = out / "marks.csv"
-    if store.written and not (marks.exists() and marks.stat().st_size):
-        store.notes.append(
-            f"marks.csv is missing or empty, so it is made anew. See {out / 'backups'}."
-        )
-    store.receive(source, collect(source, out, apart_from=options.roster))
-    store.save()
-    papers = papers_of(store.files(), assignment)
-    roster = _roster(store, options, assignment, papers)
-    people = _class(papers, roster, assignment)
-    finished = Runs(out / "cache", assignment).run_all(
-        people.handed_in, options.timeout, options.jobs
-    )
-    report.progress(finished, len(people.handed_in))
-    upload: dict[str, bytes] = {}
-    closing: list[str] = []
-    try:
-        _apply_marks(people, store, options, assignment)
-        if roster:
-            upload, closing = upload_files(roster, people.enrolled, assignment)
-        store.publish(_results(people, upload, assignment))
-    finally:
-        report.notes(store.notes, people.everyone, people.strays, out)
-    report.summary(people.rows, assignment, out, closing)
+def grade(name: str, options: Options) -> None:
+    stages = [
+        open_record,
+        check_marks,
+        read_download,
+        keep_copies,
+        update_record,
+        open_papers,
+        read_class_list,
+        find_people,
+        run_notebooks,
+        add_marks,
+        write_results,
+    ]
+    done = _go_through(stages, name, options)
+    report.summary(done.rows, done.assignment, options.out, done.advice)
 
 
 def prepare_for_marking(options: Options) -> None:
     """Write what ``wrmc mark`` reads, for a folder that lacks it. No student's code is run."""
-    assignment = read_master(options.course, Store(options.out, None).assignment)
-    store = _open(options, assignment)
-    people = _class(papers_of(store.files(), assignment), None, assignment)
-    runs = Runs(options.out / "cache", assignment)
-    for each in people.rows:
-        runs.recall(each)
-    _apply_marks(people, store, options, assignment)
-    store.publish(marker_files(_pages(people.rows), people.strays, assignment), only="marking")
-    report.notes(store.notes, people.everyone, people.strays, options.out)
+    stages = [
+        open_record,
+        check_marks,
+        update_record,
+        open_papers,
+        find_people,
+        recall_runs,
+        add_marks,
+        write_for_marker,
+    ]
+    _go_through(stages, read_record(options.out).assignment, options)
 
 
-def _open(options: Options, assignment: Assignment) -> Store:
-    store = Store(options.out, assignment.name)
-    if store.format == 1:
-        # Before anything new arrives, note what its marks call each person, and what they saw.
-        papers = papers_of(store.files(), assignment)
-        for paper in papers:
-            paper.file.labels.append(paper.typed_id or owner(paper.file.name))
-        for each in gather(papers, assignment, {})[0]:
-            take_stamps(each, assignment)
-            store.shown[each.labels[0]] = each.stamps
-    return store
+def _go_through(stages: Sequence[Stage], name: str, options: Options) -> Grading:
+    grading = Grading(options, read_master(options.course, name))
+    if not grading.assignment.questions:
+        raise CourseError(
+            f"No cell of {name}'s master has nbgrader metadata that grades it. {METADATA}."
+        )
+    waiting = f"Another wrmc grade is using {options.out}. Waiting for it to finish…"
+    with turn(options.out / ".grading.lock", waiting):
+        for stage in stages:
+            grading = stage(grading)
+    return grading
 
 
-def _roster(
-    store: Store, options: Options, assignment: Assignment, papers: list[Paper]
-) -> Roster | None:
-    """Read the class list that was given, now or earlier. An upload must never go stale."""
-    kept = options.out / "roster" / store.roster.get("file", "")
-    path = options.roster or (kept if kept.is_file() else None)
-    if not path:
-        return None
-    column = options.column or (None if options.roster else store.roster.get("column"))
-    roster = read_roster(path, column, options.encoding, assignment, papers)
-    store.roster = {
-        "file": "list.xlsx" if path.suffix == ".xlsx" else "list.csv",
-        "column": column or "",
-    }
-    write(options.out / "roster" / store.roster["file"], path.read_bytes())
-    return roster
+def open_record(now: Grading) -> Grading:
+    out, name = now.options.out, now.assignment.name
+    record = read_record(out)
+    if record.assignment not in {"", name}:
+        raise CourseError(
+            f"{out} holds the marks for {record.assignment}. Give {name} its own --out."
+        )
+    if record.format == 1:
+        record = format_1.as_it_was_marked(out, record, now.assignment)
+    return replace(now, record=replace(record, assignment=name))
 
 
-def _class(papers: list[Paper], roster: Roster | None, assignment: Assignment) -> Class:
-    known = roster.owners(paper.student for paper in papers) if roster else {}
-    people = Class(*gather(papers, assignment, known))
-    if roster:
-        people.enrolled = roster.enrol(people.everyone)
-        people.everyone += [own[0] for own in people.enrolled.values() if own[0].absent]
-    for each in people.rows:
-        take_stamps(each, assignment)
-        if unshown := [paper.file.name for paper in each.beside if not can_show(paper.file)]:
-            each.flags.append(f"cannot be shown: {', '.join(unshown)}")
-    return people
+def check_marks(now: Grading) -> Grading:
+    """A slip in marks.csv is better found before the wait."""
+    out = now.options.out
+    with open_ledger(out, _points(now), now.options.encoding) as ledger:
+        path = ledger.marks.path
+    if now.record.written and not (path.exists() and path.stat().st_size):
+        report.notes([f"marks.csv is missing or empty, so it is made anew. See {out / 'backups'}."])
+    return now
 
 
-def _apply_marks(people: Class, store: Store, options: Options, assignment: Assignment) -> None:
-    # Read now, since the instructor may have been marking while the notebooks ran.
-    marks, journal, notes = open_marks(options.out, _points(assignment), options.encoding)
-    marks.back_up()
-    store.notes += notes + give_entries(people.everyone, marks, assignment)
-    find_stale(people.rows, store, journal)
-    store.save()
-    marks.save()
+def read_download(now: Grading) -> Grading:
+    out, source, name = now.options.out, now.options.source, now.assignment.name
+    if source.resolve() in {(out / part).resolve() for part in ("", "copies", "withdrawn")}:
+        raise CourseError("--out must be a folder of its own, apart from the submissions.")
+    files = collect(source, out, apart_from=now.options.roster)
+    others = other_assignments(files, now.assignment)
+    # A latecomer or two may well send the wrong notebook, and they must get a row.
+    if others.total() > (2 if now.record.files else 0):
+        theirs = others.most_common(1)[0][0] or "another assignment"
+        raise CourseError(
+            f"The notebooks in {source} are for {theirs}, and not for {name}. Check the "
+            "assignment's name, and the download. Nothing has been graded."
+        )
+    return replace(now, download=files)
 
 
-def _results(
-    people: Class, upload: dict[str, bytes], assignment: Assignment
-) -> Iterator[tuple[str, bytes]]:
-    rows: list[list[Value]] = [[*COLUMNS, *assignment.questions]]
-    for each in people.rows:
-        marks = map(each.marks.get, assignment.questions)
-        rows.append([each.student, each.status, each.total(assignment), each.file.name, *marks])
-    yield "grades.csv", new_sheet(rows)
-    yield from upload.items()
-    pages = _pages(people.handed_in)
-    yield from ((name, feedback_page(each, assignment)) for name, each in pages.items())
-    yield from marker_files(pages, people.strays, assignment)
+def keep_copies(now: Grading) -> Grading:
+    record, notes = receive(now.options.out, now.record, now.options.source, now.download)
+    report.notes(notes)
+    return replace(now, record=record, download=())
 
 
-def _pages(submissions: list[Submission]) -> dict[str, Submission]:
-    """Return each submission by the address of its feedback."""
-    return {
-        f"feedback/{file_name(each.labels[0], each.file.copy * each.duplicate)}.html": each
-        for each in submissions
-    }
+def update_record(now: Grading) -> Grading:
+    record = now.record
+    if record.format == 1:
+        record, notes = format_1.upgraded(now.options.out, record)
+        report.notes(notes)
+    save_record(now.options.out, record)
+    return replace(now, record=record)
 
 
-def _points(assignment: Assignment) -> dict[str, float]:
-    return {name: question.points for name, question in assignment.questions.items()}
+def open_papers(now: Grading) -> Grading:
+    return replace(now, papers=papers_of(stored_files(now.options.out, now.record), now.assignment))
+
+
+def read_class_list(now: Grading) -> Grading:
+    """Read the list that was given, now or earlier. An upload must never go stale."""
+    options, earlier = now.options, now.record.roster
+    kept = options.out / "roster" / earlier.get("file", "")
+    if not (path := options.roster or (kept if kept.is_file() else None)):
+        return now
+    if path.resolve() in {(options.out / x / "grades.csv").resolve() for x in ("", "upload")}:
+        raise CourseError(f"{path} is one of the grader's own results. {WANTED}.")
+    column = options.column or (None if options.roster else earlier.get("column"))
+    roster = read_roster(path, column, options.encoding, now.assignment, now.papers)
+    name = "list.xlsx" if path.suffix == ".xlsx" else "list.csv"
+    write(options.out / "roster" / name, path.read_bytes())
+    record = replace(now.record, roster={"file": name, "column": column or ""})
+    return replace(now, roster=roster, record=record)
+
+
+def find_people(now: Grading) -> Grading:
+    known = now.roster.owners(paper.student for paper in now.papers) if now.roster else {}
+    everyone, strays = gather(now.papers, now.assignment, known)
+    rows = [_flagged_if_unshown(each) for each in everyone if not each.withdrawn]
+    return replace(
+        now,
+        rows=enrol(rows, now.roster) if now.roster else rows,
+        withdrawn=[each for each in everyone if each.withdrawn],
+        strays=strays,
+        record=with_labels(now.record, everyone),
+    )
+
+
+def run_notebooks(now: Grading) -> Grading:
+    runs = Runs(now.options.out / "cache", now.assignment)
+    handed_in = [each for each in now.rows if not each.absent]
+    finished = {}
+    for place, each in runs.run_all(handed_in, now.options.timeout, now.options.jobs):
+        finished[place] = each
+        report.progress(each, len(finished), len(handed_in))
+    absent = [each for each in now.rows if each.absent]
+    return replace(now, rows=[*(finished[place] for place in sorted(finished)), *absent])
+
+
+def recall_runs(now: Grading) -> Grading:
+    runs = Runs(now.options.out / "cache", now.assignment)
+    return replace(now, rows=list(map(runs.recalled, now.rows)))
+
+
+def add_marks(now: Grading) -> Grading:
+    """The marks are read afresh, since the instructor may have marked while the notebooks ran."""
+    out = now.options.out
+    with open_ledger(out, _points(now), now.options.encoding) as ledger:
+        ledger.marks.back_up()
+        rows = with_marks(now.rows, now.withdrawn, ledger, now.assignment)
+        rows, record = find_stale(rows, now.record, ledger.journal)
+        save_record(out, record)
+        ledger.marks.save()
+    report.notes([*ledger.notes.values(), *notes_on(ledger.marks, rows)])
+    report.notes(report.on_the_files(rows, now.withdrawn, now.strays, out))
+    return replace(now, rows=rows, record=record)
+
+
+def write_results(now: Grading) -> Grading:
+    upload, advice = upload_files(now.roster, now.rows, now.assignment) if now.roster else ({}, [])
+
+    def results() -> Iterator[tuple[str, bytes]]:
+        yield "grades.csv", grades_sheet(now.rows, now.assignment)
+        yield from upload.items()
+        for each in (each for each in now.rows if not each.absent):
+            yield feedback_address(each), feedback_page(each, now.assignment)
+        yield from marker_files(now.rows, now.strays, now.assignment)
+
+    record, notes = publish(now.options.out, now.record, results())
+    report.notes(notes)
+    return replace(now, record=record, advice=advice)
+
+
+def write_for_marker(now: Grading) -> Grading:
+    results = marker_files(now.rows, now.strays, now.assignment)
+    record, notes = publish(now.options.out, now.record, results, only="marking")
+    report.notes(notes)
+    return replace(now, record=record)
+
+
+def _flagged_if_unshown(each: Submission) -> Submission:
+    unshown = [paper.file.name for paper in each.beside if not can_show(paper.file)]
+    return replace(each, flags=[f"cannot be shown: {', '.join(unshown)}"]) if unshown else each
+
+
+def _points(now: Grading) -> dict[str, float]:
+    return {name: question.points for name, question in now.assignment.questions.items()}

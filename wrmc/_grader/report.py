@@ -1,39 +1,44 @@
 """What the grader prints."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from wrmc._grader.intake.files import File
+from wrmc._grader.files import File
+from wrmc._grader.status import status
 from wrmc._grader.submission import Submission
-from wrmc._grader.upload.roster import UNLISTED
+from wrmc._grader.upload.enrol import UNLISTED
 from wrmc._handouts.masters import Assignment
 
 
-def progress(finished: Iterable[Submission], count: int) -> None:
-    for done, each in enumerate(finished, start=1):
-        _say(f"[{done}/{count}] {_line(each)}")
+def progress(each: Submission, done: int, count: int) -> None:
+    _say(f"[{done}/{count}] {_line(each)}")
 
 
-def notes(given: list[str], everyone: list[Submission], strays: list[File], out: Path) -> None:
-    repaired = [each.file.copy for each in everyone if each.file.repaired]
-    withdrawn = [paper.file.name for each in everyone if each.withdrawn for paper in each.left_out]
-    unread = [path.name for path in sorted(out.glob("marks*")) if path.name != "marks.csv"]
-    for note in [
-        *given,
-        *(
-            f"Your repair of copies/{name} is used. The original is in backups/."
-            for name in repaired
-        ),
-        *(f"{file.name} is left out, since it seems to be nobody's work." for file in strays),
-        *(f"{name} is not read. Marks count only when saved as marks.csv." for name in unread),
-        *[f"Withdrawn: {', '.join(withdrawn)}."] * bool(withdrawn),
-    ]:
+def notes(given: Iterable[str]) -> None:
+    for note in given:
         _say(f"Note: {note}")
 
 
-def summary(rows: list[Submission], assignment: Assignment, out: Path, upload: list[str]) -> None:
+def on_the_files(
+    rows: Sequence[Submission], withdrawn: Sequence[Submission], strays: Sequence[File], out: Path
+) -> Iterator[str]:
+    for each in rows:
+        if each.file.repaired:
+            yield f"Your repair of copies/{each.file.copy} is used. The original is in backups/."
+    for file in strays:
+        yield f"{file.name} is left out, since it seems to be nobody's work."
+    for path in sorted(out.glob("marks*")):
+        if path.name != "marks.csv":
+            yield f"{path.name} is not read. Marks count only when saved as marks.csv."
+    if withdrawn:
+        yield f"Withdrawn: {', '.join(x.file.name for each in withdrawn for x in each.papers)}."
+
+
+def summary(
+    rows: Sequence[Submission], assignment: Assignment, out: Path, upload: Sequence[str]
+) -> None:
     handed_in = [each for each in rows if not each.absent]
-    flagged = [each for each in handed_in if each.status != "ok"]
+    flagged = [each for each in handed_in if status(each) != "ok"]
     print(f"\nSubmissions: {len(handed_in)}. To look at: {len(flagged)}.")
     for each in flagged:
         _say(f"  {_line(each)}")
@@ -42,18 +47,25 @@ def summary(rows: list[Submission], assignment: Assignment, out: Path, upload: l
     for title, people in ("Absent", absent), ("Handed in, but not on the list", unlisted):
         if people:
             _say(f"{title} ({len(people)}): {', '.join(each.labels[0] for each in people)}")
+    if groups := sum(each.is_group for each in rows):
+        print(f"Groups: {groups}. Each is marked once, and all its members get the marks.")
     print(f"Grades are in {out / 'grades.csv'}, and feedback in {out / 'feedback'}.")
+    print(f"How the class did is in {out / 'class.html'}.")
     if upload:
         print(f"The files for your platform are in {out / 'upload'}.")
     for line in upload:
         _say(f"  {line}")
-    left = sum(len(assignment.questions) - len(each.marks) + len(each.stale) for each in handed_in)
-    if left:
+    if left := sum(len(each.to_mark(assignment)) for each in handed_in):
         print(f'Answers to mark: {left}. Run wrmc mark --out "{out}", and then this command again.')
+    if failed := sum(each.machine_failed for each in handed_in):
+        print(
+            f"Notebooks that this machine failed to run: {failed}. They have lost no marks. Put "
+            "right the fault that their status names, and run this command again."
+        )
 
 
 def _line(each: Submission) -> str:
-    return f"{each.labels[0]} ({each.file.name}): {each.status}"
+    return f"{each.labels[0]} ({each.file.name}): {status(each)}"
 
 
 def _say(line: str) -> None:

@@ -23,7 +23,7 @@ FORMULA = re.compile(r"\s*[=+\-@].", re.DOTALL)
 Value = str | float | None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Text:
     """A file's text, and how it was saved."""
 

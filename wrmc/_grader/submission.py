@@ -1,17 +1,17 @@
-"""One person's submission, from its files to its marks and status."""
+"""One person's submission, from its files to its marks. Each stage makes a fuller copy."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from wrmc._grader.intake.files import File, Origin
-from wrmc._grader.marks.table import Entry, Slot
+from wrmc._grader.entries import Award, Entry, Slot
+from wrmc._grader.files import File, Origin
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment
-from wrmc._work.outcome import MISHAPS, Outcome, describe
-from wrmc._work.rebuild import rebuild
-from wrmc._work.work import Piece, UngradableError, Work
+from wrmc._work.outcome import FAULT, Outcome
+from wrmc._work.work import Piece, Work
 
 
-@dataclass
+@dataclass(frozen=True)
 class Paper:
     """A file, opened."""
 
@@ -47,38 +47,45 @@ class Paper:
         return [piece.source for piece in answers if piece.kind == "written"]
 
 
-def open_paper(file: File, origin: Origin | None, assignment: Assignment) -> Paper:
-    if origin:
-        name = origin.ids[-1] if origin.platform == "blackboard" else origin.name or origin.number
-    else:
-        name = file.name[: len(file.name) - len(file.suffix)]
-    paper = Paper(file, normalised(name), origin, failure=file.problem)
-    if not (file.problem or file.is_notebook):
-        paper.failure = "no notebook in the zip" if ".zip/" in file.name else "not a notebook"
-    if not paper.failure:
-        try:
-            paper.work = rebuild(file.data, assignment)
-            paper.student = paper.typed_id or paper.student
-        except UngradableError as error:
-            paper.failure = str(error)
-    return paper
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A student on the class list."""
+
+    number: str  # the platform's, or the id on a plain list
+    name: str
+    ids: list[str]  # what they may have typed into their notebook, the likeliest first
+    cells: list[str]
+    excused: bool = False
+    group: str = ""
+
+    @property
+    def label(self) -> str:
+        return normalised(self.ids[0] if self.ids else f"{self.name} ({self.number})")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Submission:
     paper: Paper  # the one that is graded
+    # From intake/
+    papers: Sequence[Paper] = ()  # all that the sender has sent
     withdrawn: bool = False
-    beside: list[Paper] = field(default_factory=list)  # photos, PDFs and the like
-    left_out: list[Paper] = field(default_factory=list)  # other versions, and the unreadable
-    repeats: list[Paper] = field(default_factory=list)  # the same bytes under another name
-    labels: list[str] = field(default_factory=list)  # its names in marks.csv, the current first
+    beside: Sequence[Paper] = ()  # photos, PDFs and the like, the latest attempt's first
+    left_out: Sequence[Paper] = ()  # other versions, and the unreadable
+    repeats: Sequence[Paper] = ()  # the same bytes under another name
+    labels: Sequence[str] = ()  # its names in marks.csv, the current first
     duplicate: bool = False
-    flags: list[str] = field(default_factory=list)
-    outcomes: list[Outcome] = field(default_factory=list)
-    slots: dict[str, Slot] = field(default_factory=dict)  # by question, as are the next three
-    entries: dict[str, Entry] = field(default_factory=dict)  # the instructor's
-    stamps: dict[str, str] = field(default_factory=dict)  # digests of the work
-    stale: list[str] = field(default_factory=list)  # marked before the work changed
+    # From the class list
+    members: Sequence[Member] = ()  # who gets its marks
+    is_group: bool = False
+    flags: Sequence[str] = ()
+    # From running.py
+    outcomes: Sequence[Outcome] = ()
+    # From marks/, by question
+    stamps: Mapping[str, str] = field(default_factory=dict)  # digests of the work
+    slots: Mapping[str, Slot] = field(default_factory=dict)
+    entries: Mapping[str, Entry] = field(default_factory=dict)
+    awards: Mapping[str, Award] = field(default_factory=dict)
+    stale: Sequence[str] = ()  # marked before the work changed
 
     @property
     def student(self) -> str:
@@ -99,7 +106,7 @@ class Submission:
     @property
     def documents(self) -> list[Paper]:
         """What there is to read, apart from a notebook."""
-        return [self.paper] * bool(self.file.data and not self.file.is_notebook) + self.beside
+        return [*[self.paper] * bool(self.file.data and not self.file.is_notebook), *self.beside]
 
     @property
     def written_answers(self) -> list[Piece]:
@@ -111,77 +118,31 @@ class Submission:
         return list(zip(pieces, self.outcomes or [Outcome() for _ in pieces], strict=True))
 
     @property
+    def tests(self) -> dict[str, Outcome]:
+        return {piece.name: done for piece, done in self.steps if piece.kind == "test"}
+
+    @property
+    def machine_failed(self) -> bool:
+        return self.paper.failure.startswith(FAULT) or any(done.fault for done in self.outcomes)
+
+    @property
     def automatic_marks(self) -> dict[str, float]:
-        return {piece.name: done.mark for piece, done in self.steps if done.mark is not None}
+        return {name: done.mark for name, done in self.tests.items() if done.mark is not None}
 
     @property
     def marks(self) -> dict[str, float]:
         """The marks given so far. The instructor's replace the automatic ones."""
-        given = {name: entry.mark for name, entry in self.entries.items() if entry.mark is not None}
+        given = {name: each.mark for name, each in self.awards.items() if each.mark is not None}
         return self.automatic_marks | given
 
     def total(self, assignment: Assignment) -> float | None:
         """Return the sum so far, or None while a question that needs running has no mark."""
         tests = {name for name, cell in assignment.questions.items() if cell.kind == "test"}
         marks = self.marks
-        if self.paper.failure and not (marks and tests <= marks.keys()):
+        if (self.paper.failure or self.machine_failed) and not (marks and tests <= marks.keys()):
             return None
         return sum(marks.values())
 
-    def is_final(self, assignment: Assignment) -> bool:
-        return assignment.questions.keys() <= self.marks.keys() and not self.stale
-
-    @property
-    def status(self) -> str:
-        notes = [self.paper.failure] if self.paper.failure else []
-        notes += ["duplicate id"] * self.duplicate + self._about_files + self.flags
-        if self.stale:
-            notes.append(f"marked before the work changed: {', '.join(self.stale)}")
-        return "; ".join(notes + self._about_the_run) or "ok"
-
-    @property
-    def _about_files(self) -> list[str]:
-        notes = []
-        if len({paper.typed_id for paper in [self.paper, *self.left_out]} - {""}) > 1:
-            notes.append("two ids from one sender")
-        if any(paper.work and paper.attempt != self.paper.attempt for paper in self.left_out):
-            notes.append("resubmitted")
-        if self.left_out:
-            notes.append(f"left out: {', '.join(paper.file.name for paper in self.left_out)}")
-        if guessed := [paper.file.name for paper in self.beside if paper.guessed]:
-            notes.append(f"owner guessed: {', '.join(guessed)}")
-        if self.work:
-            handed_in = {normalised(paper.own_name).rpartition("/")[2] for paper in self.beside}
-            if lost := [name for name in self.work.links if normalised(name) not in handed_in]:
-                notes.append(f"picture not handed in: {', '.join(lost)}")
-        return notes
-
-    @property
-    def _about_the_run(self) -> list[str]:
-        notes = []
-        if self.work and self.work.id_problem:
-            notes.append(self.work.id_problem)
-        if self.work and self.work.missing:
-            notes.append(f"answer cell missing: {', '.join(self.work.missing)}")
-        # Later errors of a kind usually follow from the first.
-        errors: dict[str, str] = {}
-        for piece, done in self.steps:
-            theirs = piece.kind not in {"test", "given"} and done.error != "NotImplementedError"
-            if done.error in MISHAPS or (done.error and theirs):
-                errors.setdefault(MISHAPS.get(done.error, done.error), describe(piece))
-        notes += [f"{error} in {place}" for error, place in errors.items()]
-        tests = [done for piece, done in self.steps if piece.kind == "test"]
-        if not notes and tests and all(done.error for done in tests):
-            blank = all(done.error in {"NotImplementedError", "NameError"} for done in tests)
-            notes.append("no code question answered" if blank else "no test passed")
-        return notes + self._doubts
-
-    @property
-    def _doubts(self) -> list[str]:
-        """Signs that marks were lost to the notebook's layout, and not to a wrong answer."""
-        lost = {p.name: done for p, done in self.steps if p.kind == "test" and done.error}
-        if not (self.work and lost):
-            return []
-        passed = [name for name in lost if name in self.work.passed and not lost[name].hidden]
-        signs = {"passed when saved": passed, "set in another cell": self.work.strays}
-        return [f"{sign}: {', '.join(names)}" for sign, names in signs.items() if names]
+    def to_mark(self, assignment: Assignment) -> set[str]:
+        """Return the questions that have no mark, or one that needs confirming."""
+        return (assignment.questions.keys() - self.marks.keys()) | set(self.stale)

@@ -1,10 +1,13 @@
 """Write files so that an interrupted run leaves the old one or the new one, never half."""
 
+import errno
 import ntpath
 import os
 import sys
 import time
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from wrmc._handouts.ids import digest
@@ -16,24 +19,46 @@ class CourseError(ValueError):
     """A problem that the lecturer can put right. The command prints it, with no traceback."""
 
 
+class InUseError(CourseError):
+    """Another program has the file open."""
+
+
 def write(path: Path, data: bytes) -> None:
     if path.is_file() and path.read_bytes() == data:
         return
-    path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
     try:
-        with draft.open("wb") as file:
+        with writing(path), draft.open("wb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         _replace(draft, path)
     except PermissionError as error:
-        raise CourseError(
+        raise InUseError(
             f"Cannot write {path}. If it is open in Excel or another program, save it, close it "
             "and run the command again. Nothing has been lost."
         ) from error
     finally:
-        draft.unlink(missing_ok=True)
+        if draft.exists():
+            draft.unlink()
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Make the folder for a file, and name the cause if the system then refuses to write."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        if error.errno in {errno.ENOSPC, errno.EDQUOT}:
+            cause = "the disk is full. Make room on it, and try again"
+        elif error.errno in {errno.EACCES, errno.EPERM, errno.EROFS}:
+            cause = "its folder is read-only, or is not yours to change"
+        elif error.errno in {errno.EEXIST, errno.ENOTDIR}:
+            cause = "there is a file where its folder should be"
+        else:
+            cause = error.strerror or str(error)
+        raise CourseError(f"Cannot write {path}: {cause}. Nothing has been lost.") from error
 
 
 def reachable(path: Path, room: int) -> Path:

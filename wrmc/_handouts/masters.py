@@ -19,6 +19,10 @@ ID_LINE = re.compile(r"""^student_id = (""|'')""", re.MULTILINE)
 MARKER = re.compile(r"(?i)\b(BEGIN|END)\s+(SOLUTION|HIDDEN\s+TEST|MARK\s+SCHEME)")
 STUBS = {"code": "# YOUR CODE HERE\nraise NotImplementedError()", "markdown": "YOUR ANSWER HERE"}
 COLUMNS = ("student", "status", "total", "file")
+METADATA = (
+    "Some editors drop it when they save. The instructor's guide says what each cell needs, "
+    'under "Adding or changing an assignment"'
+)
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -34,6 +38,7 @@ class Cell:
     points: float
     released: dict[str, Any]
     rubric: str = ""
+    revise: str = ""  # the part of the book to go over, if the class did badly on this question
 
 
 @dataclass(frozen=True)
@@ -153,7 +158,9 @@ def _cell(raw: dict[str, Any], default_name: str) -> Cell:
         stub = STUBS.get(cell_type, STUBS["markdown"])
         shown, secret = _cut(source, "SOLUTION", stub)
         source, secret = (stub, source) if shown == source else (shown, secret)
-    if left := MARKER.search(source):
+    if (left := MARKER.search(source)) and not tags:
+        raise CourseError(f"it has {left[0]!r}, but no nbgrader metadata. {METADATA}")
+    if left:
         raise CourseError(f"{left[0]!r} is misspelt, unpaired or in the wrong kind of cell")
 
     metadata: dict[str, Any] = {"deletable": False, "editable": kind not in {"given", "test"}}
@@ -165,7 +172,9 @@ def _cell(raw: dict[str, Any], default_name: str) -> Cell:
         released |= {"execution_count": None, "outputs": []}
     elif kind == "given" and raw.get("attachments"):
         released["attachments"] = raw["attachments"]
-    return Cell(name, kind, cell_type, source, secret, float(points), released, rubric)
+    ours = raw.get("metadata", {}).get("wrmc")
+    revise = str(ours.get("revise", "")) if isinstance(ours, dict) else ""
+    return Cell(name, kind, cell_type, source, secret, float(points), released, rubric, revise)
 
 
 def _kind(tags: dict[str, Any], cell_type: str, source: str) -> Kind:

@@ -11,9 +11,10 @@ MISHAPS = {
     "StdinNotImplementedError": "input() called",
     "ModuleNotFoundError": "missing module",
 }
+FAULT = "machine fault"
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
     """Of a hidden test, only the kind of error is kept."""
 
@@ -22,10 +23,13 @@ class Outcome:
     message: str = ""
     hidden: bool = False
     mark: float | None = None
+    fault: str = ""  # what the machine did, if the error was not the student's
 
     @property
     def explanation(self) -> str:
         error = self.error
+        if self.fault:
+            return f"This could not be run, because {self.fault}. That is no fault of the answer."
         if self.hidden:
             how = "was wrong" if error == "AssertionError" else f"raised {error}"
             how = f"stopped ({MISHAPS[error]})" if error in MISHAPS else how

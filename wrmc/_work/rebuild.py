@@ -66,6 +66,14 @@ def cells_of(data: bytes, assignment: Assignment) -> list[Piece]:
     return theirs
 
 
+def builtins_hidden_by(assignment: Assignment) -> list[str]:
+    """Return those of Python's own names to which the master itself may give another meaning."""
+    models = "\n".join(cell.secret for cell in assignment.cells if cell.kind == "answer")
+    code = f"{_code(assignment.cells)}\n{models}"
+    names = _defined(code) | set(WORD.findall(" ".join(IMPORT.findall(code))))
+    return sorted(name for name in vars(builtins) if name in names or "import *" in code)
+
+
 def _find_answers(theirs: list[Piece], assignment: Assignment) -> None:
     _adopt_retyped_answers(theirs, assignment)
     if not _belongs(theirs, assignment):

@@ -29,7 +29,7 @@ def by_hand(
     # A trace sees a call under any name, which replacing wrmc's attributes would not.
     def watch(frame: FrameType, _event: str, _argument: object) -> None:
         package, _, module = str(frame.f_globals.get("__name__")).partition(".")
-        if package == "wrmc" and not module.startswith(("coursework", "_grader")):
+        if package == "wrmc" and not module.startswith(("coursework", "_kernel")):
             borrowed.append(frame.f_code.co_qualname.removesuffix(".__init__"))
 
     copies = [each.copy() if isinstance(each, np.ndarray) else each for each in arguments]

@@ -91,7 +91,7 @@ def _running(work: Work, assignment: Assignment) -> list[str]:
         return [
             "The tests could not be run again, which needs nbclient. Run %pip install nbclient."
         ]
-    from wrmc._grader.running.run import run
+    from wrmc._kernel.run import run
 
     try:
         outcomes = run(work, assignment, SECONDS, threading.Event())

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from wrmc._grader.intake.files import File, Origin, Origins
+from wrmc._grader.files import File, Origin, Origins
 
 NAME = re.compile(r"(?:.*?/)??([^/]+_([^/_]+))_[^\W\d_]+_(\d{4}(?:-\d\d){5})(?:_|(?=\.txt$))")
 SENDER = re.compile(r"[^:\n]*: *(.*) \((\S+)\)\s*$", re.MULTILINE)

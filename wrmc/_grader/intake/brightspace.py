@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
-from wrmc._grader.intake.files import File, Origin, Origins
+from wrmc._grader.files import File, Origin, Origins
 
 NAME = re.compile(r"(?:.*?/)??(\d+)-\d+ - ([^/]+?) ?- ([^/]*?\d{4}[^/]*?)(?:/| - )")
 DATES = "%b %d %Y %H%M", "%B %d %Y %H%M", "%d %b %Y %H%M", "%d %B %Y %H%M", "%Y %m %d %H%M"

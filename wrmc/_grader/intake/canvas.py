@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from wrmc._grader.intake.files import File, Origin, Origins
+from wrmc._grader.files import File, Origin, Origins
 
 NAME = re.compile(
     r"(?:.*?/)??(?:(?:LATE_)?anon_(?P<code>[^\W_]+)|(?P<name>[^/]*?)_(?:(?i:LATE)_)?(?P<user>\d+))_"

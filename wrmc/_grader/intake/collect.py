@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from wrmc._grader.intake.files import File
+from wrmc._grader.files import File
 from wrmc._grader.intake.plain import WORK
 from wrmc._grader.intake.platforms import origins
 from wrmc._handouts.files import LONGEST_PATH, CourseError, reachable

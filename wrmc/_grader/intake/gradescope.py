@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import yaml
 
-from wrmc._grader.intake.files import File, Origin, Origins
+from wrmc._grader.files import File, Origin, Origins
 
 NAME = re.compile(r"(?:.*?/)??(submission_(\d+))/")
 INDEX = "submission_metadata.yml"

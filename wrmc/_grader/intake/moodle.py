@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from wrmc._grader.intake.files import File, Origin, Origins
+from wrmc._grader.files import File, Origin, Origins
 
 NAME = re.compile(r"(?:.*?/)??([^/]*?)_(\d+)_assignsubmission_[a-z]+(?:_/|/|_)")
 

@@ -6,26 +6,15 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from wrmc._grader.intake import plain, platforms
-from wrmc._grader.intake.files import File, Origin
-from wrmc._grader.submission import Paper, Submission, open_paper
+from wrmc._grader.files import File, Origin
+from wrmc._grader.intake import plain
+from wrmc._grader.submission import Paper, Submission
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment
 
 
-def papers_of(files: Sequence[File], assignment: Assignment) -> list[Paper]:
-    """Open each file, once for each of its senders, in the order of arrival."""
-    origins = platforms.origins(files)
-    return [
-        open_paper(file, origin, assignment)
-        for file in sorted(files, key=lambda file: (file.first, file.name))
-        for origin in origins.get(file.name, [None])
-        if origin or not (origins and platforms.is_index(file))
-    ]
-
-
 def gather(
-    papers: list[Paper], assignment: Assignment, known: Mapping[str, Origin]
+    papers: Sequence[Paper], assignment: Assignment, known: Mapping[str, Origin]
 ) -> tuple[list[Submission], list[File]]:
     """Return the submissions, withdrawn or not, and nobody's files. `known` has ids' owners."""
     people: dict[object, list[Paper]] = defaultdict(list)
@@ -35,9 +24,13 @@ def gather(
     loose: list[Paper] = []
     for paper in papers:
         # What comes by email has no number, but its id may be known to be somebody's.
-        if not paper.origin and (owner := known.get(paper.student) or owners.get(paper.student)):
-            paper.origin = Origin(*owner.person, owner.name, ids=owner.ids)
-        (people[paper.origin.person] if paper.origin else loose).append(paper)
+        if paper.origin:
+            people[paper.origin.person].append(paper)
+        elif owner := known.get(paper.student) or owners.get(paper.student):
+            origin = Origin(*owner.person, owner.name, ids=owner.ids)
+            people[owner.person].append(replace(paper, origin=origin))
+        else:
+            loose.append(paper)
 
     groups: list[list[Paper]] = []
     for paper in (paper for paper in loose if paper.file.is_notebook):
@@ -45,17 +38,17 @@ def gather(
         if not (group := next(earlier, [])):
             groups.append(group)
         group.append(paper)
-    groups += people.values()
-    strays = _share_out([p for p in loose if not p.file.is_notebook], groups, assignment)
-    submissions = [_choose(group, assignment) for group in groups]
-    _give_labels(groups, submissions)
+    others = [paper for paper in loose if not paper.file.is_notebook]
+    groups, strays = _share_out(others, [*groups, *people.values()], assignment)
+    submissions = _labelled([_choose(group, assignment) for group in groups])
     return sorted(submissions, key=lambda each: (each.student, each.file.name)), strays
 
 
 def _share_out(
     others: list[Paper], groups: list[list[Paper]], assignment: Assignment
-) -> list[File]:
+) -> tuple[list[list[Paper]], list[File]]:
     """Put each file with the notebook that claims it, or apart if it may be somebody's work."""
+    groups = [list(group) for group in groups]
     by_platform = any(p.origin and p.origin.prefix for group in groups for p in group)
     notebooks = [(paper, group) for group in groups for paper in group if paper.file.is_notebook]
     in_use = {posixpath.dirname(paper.file.name) for paper, _ in notebooks}
@@ -68,25 +61,23 @@ def _share_out(
         owners = {id(group): group for strength, group in claims if strength == best > 0}
         folder = posixpath.dirname(file.name)
         if len(owners) == 1:
-            next(iter(owners.values())).append(paper)
-            paper.guessed = best == plain.GUESS
+            next(iter(owners.values())).append(replace(paper, guessed=best == plain.GUESS))
         elif by_platform and file.suffix not in plain.WORK:
             strays += [] if file.withdrawn else [file]
         else:
             # A folder or zip that holds no notebook is taken to be one person's.
             own = folder != file.root or folder.lower().endswith(".zip")
-            if own and not any(f"{each}/".startswith(f"{folder}/") for each in in_use):
-                paper.student = normalised(folder).removesuffix(".zip")
-            earlier = unclaimed.get(paper.student)
+            own = own and not any(f"{each}/".startswith(f"{folder}/") for each in in_use)
+            student = normalised(folder).removesuffix(".zip") if own else paper.student
+            earlier = unclaimed.get(student)
             if (
                 earlier
                 and earlier[0].file.first != file.first
-                and plain.NAMELESS.fullmatch(paper.student)
+                and plain.NAMELESS.fullmatch(student)
             ):
-                paper.student += f" ({file.first})"  # anybody may call a photo q5.jpg
-            unclaimed[paper.student].append(paper)
-    groups += unclaimed.values()
-    return strays
+                student += f" ({file.first})"  # anybody may call a photo q5.jpg
+            unclaimed[student].append(replace(paper, student=student))
+    return [*groups, *unclaimed.values()], strays
 
 
 def _choose(papers: list[Paper], assignment: Assignment) -> Submission:
@@ -97,66 +88,78 @@ def _choose(papers: list[Paper], assignment: Assignment) -> Submission:
         # What came with the work goes with it.
         present = [p for p in present if p.file.first > max(each.file.last for each in notebooks)]
     if not present:
-        return Submission(papers[-1], withdrawn=True, left_out=papers)
+        return Submission(papers[-1], papers, withdrawn=True, left_out=papers)
 
     latest: dict[tuple[int, str], int] = defaultdict(int)
     for paper in papers:
         latest[paper.attempt] = max(latest[paper.attempt], paper.serial)
     dated = all(latest.values())
 
+    def when(paper: Paper) -> tuple[object, ...]:
+        by_platform = latest[paper.attempt], paper.attempt
+        return by_platform if dated else (paper.file.first, *by_platform)
+
     def rank(paper: Paper) -> tuple[object, ...]:
-        when = latest[paper.attempt], paper.attempt
         return (
             bool(paper.work),
             paper.file.is_notebook,
-            when if dated else (paper.file.first, *when),
+            when(paper),
             paper.answered(assignment),
             paper.file.suffix != ".txt",
             paper.serial,
         )
 
     chosen, *rest = sorted(present, key=rank, reverse=True)
-    names = {chosen.own_name}
-    submission, seen = Submission(replace(chosen)), {chosen.file.data}
+    names, seen = {chosen.own_name}, {chosen.file.data}
+    beside, left_out, repeats = [], [], []
     for paper in rest:
         if paper.file.data and paper.file.data in seen:
-            submission.repeats.append(paper)
+            repeats.append(paper)
         elif paper.file.is_notebook or paper.file.problem or paper.own_name in names:
-            submission.left_out.append(paper)
+            left_out.append(paper)
         else:
-            submission.beside.append(paper)
+            beside.append(paper)
             # Each attempt has a receipt, and any of them may hold a typed answer.
             names |= {paper.own_name} - {".txt"}
         seen.add(paper.file.data)
-    # Page 2 comes before page 10.
-    submission.beside.sort(key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), p.own_name))
-    return submission
+    # The latest attempt comes first. Within one, page 2 comes before page 10.
+    beside.sort(key=lambda paper: re.sub(r"\d+", lambda n: n[0].zfill(20), paper.own_name))
+    beside.sort(key=when, reverse=True)
+    return Submission(chosen, papers, beside=beside, left_out=left_out, repeats=repeats)
 
 
-def _give_labels(groups: list[list[Paper]], submissions: list[Submission]) -> None:
+def _labelled(submissions: list[Submission]) -> list[Submission]:
     """Name each submission for marks.csv. A name, once given, never passes to another person."""
-    held = [[label for paper in group for label in paper.file.labels] for group in groups]
     holders, wishers = defaultdict(list), defaultdict(list)
-    for each, labels in zip(submissions, held, strict=True):
-        wishers[each.student].append(each)
-        for label in labels:
-            holders[label].append(each)
     for each in submissions:
-        origin, wanted = each.paper.origin, each.student
-        claimants = holders[wanted] or wishers[wanted]
-        rivals = [other for other in claimants if other is not each]
-        # Files that no platform tells apart may well be one person's, so they share a name.
-        if any(origin or other.paper.origin for other in rivals):
-            number = origin.number if origin else each.file.name
-            wanted = normalised(f"{wanted} ({number})")
-            each.paper.student = each.paper.typed_id or wanted
-        each.labels = [wanted]
-    current = {each.labels[0] for each in submissions}
+        wishers[each.student].append(each)
+        for label in _former_labels(each):
+            holders[label].append(each)
+    named = [_named(each, holders[each.student] or wishers[each.student]) for each in submissions]
+    current = {each.labels[0] for each in named}
     # The members of a group share one file, and so one id.
-    files = {(each.student, each.file.copy) for each in submissions if not each.withdrawn}
+    files = {(each.student, each.file.copy) for each in named if not each.withdrawn}
     typed = Counter(student for student, _ in files)
-    for each, group, labels in zip(submissions, groups, held, strict=True):
-        each.labels += [label for label in dict.fromkeys(labels) if label not in current]
-        each.duplicate = typed[each.student] > 1
-        for paper in group:
-            paper.file.labels[:] = dict.fromkeys([*paper.file.labels, each.labels[0]])
+    return [
+        replace(
+            each,
+            labels=[*each.labels, *(x for x in _former_labels(each) if x not in current)],
+            duplicate=typed[each.student] > 1,
+        )
+        for each in named
+    ]
+
+
+def _named(each: Submission, claimants: list[Submission]) -> Submission:
+    """Give a submission its student's name, with a number if others have a claim to that."""
+    origin = each.paper.origin
+    # Files that no platform tells apart may well be one person's, so they share a name.
+    if not any(origin or other.paper.origin for other in claimants if other is not each):
+        return replace(each, labels=[each.student])
+    label = normalised(f"{each.student} ({origin.number if origin else each.file.name})")
+    paper = replace(each.paper, student=each.paper.typed_id or label)
+    return replace(each, paper=paper, labels=[label])
+
+
+def _former_labels(each: Submission) -> list[str]:
+    return list(dict.fromkeys(label for paper in each.papers for label in paper.file.labels))

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from wrmc._grader.files import File, Origins
 from wrmc._grader.intake import blackboard, brightspace, canvas, gradescope, moodle
-from wrmc._grader.intake.files import File, Origins
 from wrmc._handouts.ids import normalised
 
 INDEXES = "index.html", gradescope.INDEX

@@ -7,32 +7,27 @@ import secrets
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from tornado.httpserver import HTTPServer
-from tornado.netutil import bind_sockets
 from tornado.web import Application, HTTPError, RequestHandler
 
-from wrmc._grader.marking.desk import ClashError, Desk
+from wrmc._grader.marking.address import LOOPBACK, listen
+from wrmc._grader.marking.desk import Desk, RefusedError
 from wrmc._grader.pages.documents import kind_of
-from wrmc._grader.pages.markup import STYLE
+from wrmc._grader.pages.markup import STYLE, tag
 from wrmc._handouts.files import CourseError
 
-LOOPBACK = "127.0.0.1"
 # Only our own script runs: a submitted file is never served as one, nor as a page.
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; frame-src 'self'; base-uri 'none'; form-action 'none'"
 )
 INERT = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-OURS = {
-    "": "text/html",
-    "page.js": "text/javascript",
-    "view.js": "text/javascript",
-    "page.css": "text/css",
-}
+KINDS = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 
 
 class Guarded(RequestHandler):
@@ -60,38 +55,49 @@ class Guarded(RequestHandler):
 
 class Page(Guarded):
     def get(self, name: str) -> None:
-        if name not in OURS:
+        file = files(__package__).joinpath(name or "page.html")
+        if not file.is_file():
             raise HTTPError(404)
-        text = files(__package__).joinpath(name or "page.html").read_text(encoding="utf-8")
-        self.set_header("Content-Type", f"{OURS[name]}; charset=utf-8")
+        text = file.read_text(encoding="utf-8")
+        self.set_header("Content-Type", f"{KINDS[Path(file.name).suffix]}; charset=utf-8")
         text = text if name else text.replace("{token}", self.settings["token"])
         self.write(STYLE * (name == "page.css") + text)
 
 
 class Entries(Guarded):
-    def get(self) -> None:
-        try:
-            self.write(self.desk.state())
-        except (CourseError, OSError) as error:
-            self._refuse(400, str(error))
+    """Every answer is the state of the marks, or an error."""
 
-    def post(self) -> None:
+    def get(self, name: str) -> None:
+        self._answer(self.desk.people if name == "class" else self.desk.state)
+
+    def post(self, name: str) -> None:
+        desk = self.desk
+        action = {"remarks": desk.save_remark, "notes": desk.dismiss}.get(name, desk.save)
+        self._answer(lambda: action(json.loads(self.request.body)))
+
+    def _answer(self, action: Callable[[], dict[str, Any]]) -> None:
         try:
-            sent = json.loads(self.request.body)
-            (mark, comment), typed = sent["old"], [str(sent["mark"]), str(sent["comment"])]
-            where = sent["student"], sent["question"], sent["stamp"]
-            self.write(self.desk.save(*where, (mark, comment), typed))
-        except ClashError:
-            self.set_status(409)
-            self.get()
+            self.write(action())
+        except RefusedError as error:
+            self._refuse(409, str(error))
         except (CourseError, OSError) as error:
-            self._refuse(400, str(error))
-        except (ValueError, KeyError, TypeError):
+            self._refuse(503, str(error))  # the page keeps what it sent, and tries again
+        except (ValueError, LookupError, TypeError):
             self._refuse(400, "This is not a mark from the marking page.")
 
     def _refuse(self, status: int, reason: str) -> None:
         self.set_status(status)
         self.write({"error": reason})
+
+
+class ClassPage(Guarded):
+    def get(self) -> None:
+        self.set_header("Content-Security-Policy", INERT)
+        try:
+            self.write(self.desk.class_page())
+        except (CourseError, OSError) as error:
+            self.set_status(503)
+            self.write(tag("p", str(error)))
 
 
 class Stored(Guarded):
@@ -119,28 +125,29 @@ class Stored(Guarded):
         self.write(data)
 
 
-def serve(out: Path, encoding: str | None) -> None:
+def serve(out: Path, encoding: str | None, port: int | None, browser: bool) -> None:
     desk = Desk(out, encoding)
     desk.state()  # a slip in marks.csv is better reported here
     with contextlib.suppress(KeyboardInterrupt):
         loop = asyncio.SelectorEventLoop if sys.platform == "win32" else None
         with asyncio.Runner(loop_factory=loop) as runner:
-            runner.run(_listen(desk))
+            runner.run(_serve(desk, port, browser))
     print("\nRun wrmc grade again, to bring the grades, the feedback and the upload up to date.")
 
 
-async def _listen(desk: Desk) -> None:
-    token = secrets.token_hex(24)
+async def _serve(desk: Desk, port: int | None, browser: bool) -> None:
+    listening, token = listen(desk.out, port)
     routes: list[Any] = [
-        (r"/entries", Entries),
+        (r"/(class|entries|remarks|notes)", Entries),
+        (r"/class\.html", ClassPage),
         (r"/((?:copies|marking|feedback)/.+)", Stored),
-        (r"/(.*)", Page),
+        (r"/(|[a-z]+\.(?:js|css))", Page),
     ]
     application = Application(routes, desk=desk, token=token, log_function=lambda _: None)
-    (listening,) = bind_sockets(0, LOOPBACK)
     HTTPServer(application, max_body_size=2**20).add_socket(listening)
     address = f"http://{LOOPBACK}:{listening.getsockname()[1]}/?token={token}"
     print(f"The marking page is at\n\n    {address}\n\nPress Ctrl+C to stop.", flush=True)
-    threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    if browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     while True:
         await asyncio.sleep(0.5)  # on Windows, Ctrl+C is noticed only when the loop wakes

@@ -8,12 +8,15 @@ import json
 import os
 import secrets
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from wrmc._grader.entries import NOTHING, Entry, Given, Slot
 from wrmc._grader.marks.rows import Cells
-from wrmc._grader.marks.table import NOTHING, Entry, Given, Marks, Slot
+from wrmc._grader.marks.table import Marks, cells_for
+from wrmc._handouts.files import writing
+
+MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Save:
     receipt: str = field(default_factory=lambda: f"r{secrets.token_hex(4)}")
 
     def cells(self, given: Given) -> Cells:
-        return {"mark": given[0], "comment": given[1], "saved": self.receipt}
+        return {**cells_for(given), "saved": self.receipt}
 
 
 class Journal:
@@ -35,14 +38,14 @@ class Journal:
         for line in self.path.read_bytes().splitlines() if self.path.exists() else []:
             try:
                 read = json.loads(line)
-                slot, old, new = Slot(**read["slot"]), tuple(read["old"]), tuple(read["new"])
+                slot = Slot(**read["slot"])
+                old, new = Given.from_json(read["old"]), Given.from_json(read["new"])
                 self.saves[read["receipt"]] = Save(slot, old, new, read["stamp"], read["receipt"])
-            except (ValueError, KeyError, TypeError):
+            except (ValueError, LookupError, TypeError):
                 continue  # cut short by a kill, so the page never called it saved
 
     def add(self, save: Save) -> None:
-        self.path.parent.mkdir(exist_ok=True)
-        with self.path.open("ab") as file:
+        with writing(self.path), self.path.open("ab") as file:
             file.write(b"\n" + json.dumps(asdict(save)).encode())
             file.flush()
             os.fsync(file.fileno())
@@ -52,8 +55,13 @@ class Journal:
         """Tell whether the page saved this entry while it showed the work with that stamp."""
         return any(each in self.saves and self.saves[each].stamp == stamp for each in entry.saved)
 
-    def restore(self, marks: Marks) -> list[str]:
-        """Put back into `marks` the saves that it has not seen. Return what to tell the marker."""
+    def stamp_of(self, entry: Entry) -> str:
+        """Return the stamp of the work for which the page saved just this entry, if it did."""
+        saves = (self.saves[each] for each in sorted(entry.saved) if each in self.saves)
+        return next((save.stamp for save in saves if save.new == entry.given), "")
+
+    def restore(self, marks: Marks) -> dict[str, str]:
+        """Put back into `marks` the saves that it has not seen. Return notes, by their subjects."""
         order = {receipt: place for place, receipt in enumerate(self.saves)}
 
         def seen(entries: list[Entry]) -> int:
@@ -62,47 +70,66 @@ class Journal:
         history: dict[object, list[Save]] = defaultdict(list)
         for save in self.saves.values():
             history[save.slot.key or (save.slot.students[0], save.slot.question)].append(save)
-        whole_file = seen([*marks.keyed.values(), *marks.by_name.values()])
-        changes, notes = [], []
+        whole_file = seen(marks.entries)
+        changes, notes, back = [], {}, []
         for saves in (each for each in history.values() if each[0].slot.question in marks.points):
-            entry = marks.find(slot := saves[-1].slot)
+            last = saves[-1]
+            entry = marks.find(slot := last.slot)
+            there = entry.given if entry else NOTHING
             # A row that is gone from a file that has seen later saves was deleted on purpose.
             reached = seen([entry]) if entry else -1 if slot.key else whole_file
             if not (missed := [save for save in saves if order[save.receipt] > reached]):
-                if entry and _is_garbled(entry.comment, saves[-1].new[1]):
-                    changes.append((slot, saves[-1].cells((entry.mark, saves[-1].new[1]))))
+                if _is_garbled(there.comment, last.new.comment):
+                    changes.append((slot, last.cells(there._replace(comment=last.new.comment))))
                 continue
-            there = entry.given if entry else NOTHING
-            given, clash = merge(missed[0].old if entry else NOTHING, saves[-1].new, there)
-            changes.append((slot, saves[-1].cells(given)))
+            given, clash = merge(missed[0].old if entry else NOTHING, last.new, there)
+            changes.append((slot, last.cells(given)))
+            answer = f"{slot.question} for {slot.students[0]}"
             if clash:
-                notes.append(
-                    f"Both the page and a spreadsheet changed {slot.question} for "
-                    f"{slot.students[0]}. The spreadsheet's counts. The page had {saves[-1].new}."
+                notes[answer] = (
+                    f"Both the page and a spreadsheet changed {answer}. The page had "
+                    f"{in_words(last.new)}. The spreadsheet's change counts, so it now has "
+                    f"{in_words(given)}."
                 )
+            elif given != there:
+                back.append((answer, entry is None))
         if changes:
             marks.back_up()
             marks.change(changes)
-            notes.insert(
-                0, f"marks.csv lacked {len(changes)} of the page's entries. They are back."
-            )
-        return notes
+        return ({"restored": _put_back(back)} if back else {}) | notes
 
 
 def merge(old: Given, ours: Given, theirs: Given) -> tuple[Given, bool]:
     """Combine two edits of one entry. Where both changed a part, take theirs, and say so."""
-    mark = ours[0] if theirs[0] == old[0] else theirs[0]
-    comment = ours[1] if theirs[1] == old[1] else theirs[1]
-    clash = ours[0] not in {old[0], mark} or ours[1] not in {old[1], comment}
-    return (mark, comment), clash
+    parts = list(zip(old, ours, theirs, strict=True))
+    merged = Given.from_json([mine if other == was else other for was, mine, other in parts])
+    clash = any(mine != was != other != mine for was, mine, other in parts)
+    # A typed mark overrules remarks, so the one on one side clashes with the other on the other.
+    for one, other in (ours, theirs), (theirs, ours):
+        is_typed = one.mark not in {old.mark, other.mark, None}
+        clash |= is_typed and other.remarks not in {old.remarks, one.remarks}
+    return merged, clash
 
 
-def open_marks(
-    out: Path, points: Mapping[str, float], encoding: str | None
-) -> tuple[Marks, Journal, list[str]]:
-    """Return the marks as they should be, which may not be saved yet."""
-    marks, journal = Marks(out / "marks.csv", points, encoding), Journal(out)
-    return marks, journal, journal.restore(marks)
+def in_words(given: Given) -> str:
+    count = len(given.remarks)
+    parts = [
+        "" if given.mark is None else f"the mark {given.mark:g}",
+        f"{count} shared remark{'s' * (count > 1)}" if count else "",
+        f"the comment “{given.comment}”" if given.comment else "",
+    ]
+    return " and ".join(filter(None, parts)) or "no mark"
+
+
+def _put_back(answers: list[tuple[str, bool]]) -> str:
+    """`answers` has each one's name, and whether its whole row was gone."""
+    names = ", ".join(name for name, _ in answers[:MOST_NAMED])
+    more = f" and {len(answers) - MOST_NAMED} more" * (len(answers) > MOST_NAMED)
+    advice = " To take a mark away, empty its cell and keep its row."
+    return (
+        f"marks.csv was saved without what the page had given to {names}{more}. That is now back."
+        + advice * any(is_gone for _, is_gone in answers)
+    )
 
 
 def _is_garbled(there: str, written: str) -> bool:

@@ -10,6 +10,10 @@ from wrmc._grader.sheets import DELIMITERS, Value, as_lines, decode, guarded, he
 from wrmc._handouts.files import CourseError
 
 Cells = Mapping[str, Value]
+# This column holds, say, "m3fa9c1 m77b2e0 = 2.5": two remarks, and the mark that they give.
+# Where the column `mark` has another number, somebody has typed that one outright.
+REMARKS = "shared remarks"
+ADDED_WHEN_NEEDED = "saved", REMARKS
 
 
 @dataclass
@@ -47,12 +51,10 @@ class Rows:
         ]
         width = max(len(row.cells) for row in rows)
         for row, cells in edits:
-            if "saved" in cells and "saved" not in row.header:
-                row.header += [*[""] * (width - len(row.header)), "saved"]
-                for title in (
-                    each for each in rows if each.is_header and each.header is row.header
-                ):
-                    self._fill(title, {"saved": "saved"})
+            for column in (x for x in ADDED_WHEN_NEEDED if cells.get(x) and x not in row.header):
+                row.header += [*[""] * (width - len(row.header)), column]
+                for title in (x for x in rows if x.is_header and x.header is row.header):
+                    self._fill(title, {column: column})
             self._fill(row, cells)
         text = "".join(row.text for row in rows)
         text += "\r\n" * bool(new and not text.endswith(("\r", "\n"))) + "".join(

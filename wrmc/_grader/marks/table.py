@@ -7,12 +7,13 @@ is tied to its student's name.
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from wrmc._grader.marks.rows import Cells, Row, Rows
+from wrmc._grader.entries import NOTHING, Entry, Given, Slot
+from wrmc._grader.marks.rows import REMARKS, Cells, Row, Rows
 from wrmc._grader.sheets import new_sheet, number, unguarded
-from wrmc._handouts.files import CourseError, back_up, write
+from wrmc._handouts.files import CourseError, InUseError, back_up, write
 from wrmc._handouts.ids import digest, normalised
 
 # The key comes after the mark, so that a stray comma shifts it and is noticed.
@@ -20,36 +21,6 @@ HEADER = ("student", "question", "out of", "mark", "comment", "key", "answer")
 NEEDED = ("student", "question", "mark", "comment", "key")
 KEY = re.compile(r"a[0-9a-f]{10}-s[0-9a-f]{8}")
 SUMMARY = re.compile(r"(?i)(?:grand |sub)?total|sum|mean|average|median|count|max|min")
-Given = tuple[float | None, str]  # a mark and a comment
-NOTHING: Given = (None, "")
-
-
-@dataclass(frozen=True)
-class Slot:
-    """Where one student's mark for one question is, or would go."""
-
-    question: str
-    students: Sequence[str]
-    key: str = ""
-
-
-@dataclass(frozen=True)
-class Entry:
-    rows: tuple[int, ...]  # more than one where two markers' files were joined
-    student: str
-    question: str
-    key: str
-    mark: float | None
-    comment: str
-    saved: frozenset[str]  # the marking page's receipts: see journal.py
-
-    @property
-    def given(self) -> Given:
-        return self.mark, self.comment
-
-    @property
-    def address(self) -> str:
-        return self.key or f"{self.question} {self.student.lstrip('0')}"
 
 
 class Marks:
@@ -57,6 +28,10 @@ class Marks:
         self.path, self.points, self.encoding = path, points, encoding
         self._on_disk = path.read_bytes() if path.exists() else None
         self._read(self._on_disk or new_sheet([HEADER]))
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [*self.keyed.values(), *self.by_name.values()]
 
     def find(self, slot: Slot) -> Entry | None:
         keyed = self.keyed.get(slot.key)
@@ -75,7 +50,7 @@ class Marks:
             )
         return next(iter(filled or entries), None)
 
-    def change(self, changes: Sequence[tuple[Slot, Cells]], exact: bool = True) -> None:
+    def change(self, changes: Sequence[tuple[Slot, Cells]]) -> None:
         """Fill in the row of each slot, adding it if there is none."""
         changed: dict[int, Cells] = {}
         added: list[Cells] = []
@@ -84,7 +59,8 @@ class Marks:
                 changed |= dict.fromkeys(entry.rows, cells)
             else:
                 added.append(self._new_row(slot, cells))
-        self._read(self.rows.edited(changed, added, exact))
+        if changes:
+            self._read(self.rows.edited(changed, added, exact=True))
 
     def add(self, rows: Sequence[tuple[Slot, Cells]]) -> None:
         if rows:
@@ -94,7 +70,7 @@ class Marks:
         if self.data == self._on_disk:
             return
         if (self.path.read_bytes() if self.path.exists() else None) != self._on_disk:
-            raise CourseError(f"{self.path} was saved just now. Run the command again.")
+            raise InUseError(f"{self.path} was saved just now. Run the command again.")
         write(self.path, self.data)
         self._on_disk = self.data
 
@@ -140,7 +116,8 @@ class Marks:
                 "its key is out of place. Has a comma shifted the row, or was it joined on from "
                 "a file with another separator?"
             )
-        if row.is_header or not (typed or comment or KEY.fullmatch(key) or (question and not key)):
+        filled = typed or comment or row[REMARKS]
+        if row.is_header or not (filled or KEY.fullmatch(key) or (question and not key)):
             return
         if not KEY.fullmatch(key):
             if not student or SUMMARY.fullmatch(student.strip(":s")) or SUMMARY.fullmatch(name):
@@ -156,8 +133,14 @@ class Marks:
             )
         student = normalised(student.removeprefix("'"))
         mark = self._mark(typed, student, question)
+        listed, _, result = row[REMARKS].lower().partition("=")
+        remarks = tuple(sorted(set(listed.split())))
+        worked_out = number(result) if remarks else None
         comment = unguarded(comment).replace("\r\n", "\n")
-        entry = Entry((place,), student, question, key, mark, comment, frozenset([row["saved"]]))
+        given = Given(None if mark == worked_out else mark, comment, remarks)
+        entry = Entry(
+            (place,), student, question, key, given, frozenset([row["saved"]]), worked_out
+        )
         if key:
             self.keyed[key] = _merged(self.keyed.get(key), entry)
         else:
@@ -168,6 +151,14 @@ class Marks:
             return checked_mark(typed, self.points[question])
         except CourseError as error:
             raise CourseError(f"the mark {typed!r} for {student}, {question}, {error}") from None
+
+
+def cells_for(given: Given, worked_out: float | None = None) -> Cells:
+    """Return the cells that hold what was given, and the mark that its remarks give, if they do."""
+    remarks = " ".join(given.remarks)
+    if worked_out is None:
+        return {"mark": given.mark, "comment": given.comment, REMARKS: remarks}
+    return {"mark": worked_out, "comment": given.comment, REMARKS: f"{remarks} = {worked_out:g}"}
 
 
 def checked_mark(typed: str, most: float) -> float | None:
@@ -188,9 +179,11 @@ def _merged(first: Entry | None, second: Entry) -> Entry:
     names = {name.lstrip("0") for name in (first.student, second.student) if "?" not in name}
     if first.question != second.question or len(names) > 1:
         raise CourseError(f"it has the key of row {first.rows[0]}. If you copied it, empty its key")
-    marks = {first.mark, second.mark} - {None}
-    comments = {first.comment, second.comment} - {""}
-    if len(marks) > 1 or len(comments) > 1:
+    one, other = first.given, second.given
+    differ = any(len({a, b} - {blank}) > 1 for a, b, blank in zip(one, other, NOTHING, strict=True))
+    # A typed mark in one row would silently overrule the remarks in the other.
+    scores = {(x.mark, x.remarks * (x.mark is None)) for x in (one, other)} - {(None, ())}
+    if differ or len(scores) > 1:
         raise CourseError(
             f"row {first.rows[0]} marks the same answer differently, as happens when a row is "
             "copied or two markers' files are joined. Keep one of them"
@@ -198,7 +191,11 @@ def _merged(first: Entry | None, second: Entry) -> Entry:
     return replace(
         first,
         rows=first.rows + second.rows,
-        mark=next(iter(marks), None),
-        comment=next(iter(comments), ""),
+        given=Given(
+            other.mark if one.mark is None else one.mark,
+            one.comment or other.comment,
+            one.remarks or other.remarks,
+        ),
+        worked_out=first.worked_out if one.remarks else second.worked_out,
         saved=first.saved | second.saved,
     )

@@ -4,10 +4,11 @@ import html
 import re
 from urllib.parse import quote
 
+from wrmc._grader.files import File
 from wrmc._grader.intake.blackboard import says_nothing
-from wrmc._grader.intake.files import File
-from wrmc._grader.pages.markup import Place, cell, picture, tag
+from wrmc._grader.pages.markup import Style, cell, picture, tag
 from wrmc._grader.sheets import decode
+from wrmc._grader.submission import Paper, Submission
 from wrmc._handouts.files import CourseError
 from wrmc._work.pictures import as_markdown
 from wrmc._work.work import Piece
@@ -38,7 +39,17 @@ def link(file: File) -> str:
     return f'<a class="file" href="copies/{quote(file.copy)}">{html.escape(file.name)}</a>'
 
 
-def document(file: File, place: Place) -> str:
+def when(paper: Paper, each: Submission) -> str:
+    """Say which attempt a file came with, if its sender made more than one."""
+    if len({other.attempt for other in each.papers}) < 2:
+        return ""
+    by_platform = paper.origin.attempt if paper.origin else ""
+    date = f", graded on {paper.file.date}" if paper.file.date else ""
+    return f" (attempt {by_platform})" if by_platform else f" (download {paper.file.first}{date})"
+
+
+def document(paper: Paper, each: Submission, style: Style) -> str:
+    file = paper.file
     address, kind = f"copies/{quote(file.copy)}", kind_of(file.data)
     if says_nothing(file):
         return f"<p>A receipt, with no message: {link(file)}</p>"
@@ -52,12 +63,13 @@ def document(file: File, place: Place) -> str:
     else:
         typeset = file.suffix in {".md", ".html", ".htm", ".txt"}
         length = len(re.sub(r"data:image/[^\s)]+", "", text))
-        body = cell(Piece("", "added", "markdown" if typeset else "code", text), place)
+        body = cell(Piece("", "added", "markdown" if typeset else "code", text), style)
         if length > LONGEST:
             body = tag("pre", text[:LONGEST]) + tag(
                 "p", "The rest is left out: see the file.", "lost"
             )
-    return f'<section class="box"><h4>Handed in: {link(file)}</h4>{body}</section>'
+    title = f"Handed in: {link(file)}{html.escape(when(paper, each))}"
+    return f'<section class="box"><h4>{title}</h4>{body}</section>'
 
 
 def _text(file: File) -> str | None:

@@ -1,11 +1,12 @@
 """Everything that a student handed in for one question, and what the master says of it."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 from urllib.parse import unquote
 
-from wrmc._grader.pages.documents import can_show, document, link
-from wrmc._grader.pages.markup import Place, cell, outputs, prose, tag
+from wrmc._grader.pages.documents import can_show, document, link, when
+from wrmc._grader.pages.markup import Style, cell, outputs, prose, tag
 from wrmc._grader.submission import Paper, Submission
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment, Cell
@@ -29,8 +30,11 @@ def guidance(cells: list[Cell]) -> dict[str, Any]:
     question = cells[-1]
     asked = [each.source for each in cells if (each.kind, each.cell_type) == ("given", "markdown")]
     answers = [each for each in cells if each.kind in {"answer", "written"}]
+    titles = re.findall(r"(?m)^#{2,} +(.*?)(?: *\(\d+ marks?\))? *$", "\n".join(asked))
     return {
         "name": question.name,
+        "title": titles[-1] if titles else "",
+        "revise": question.revise,
         "points": question.points,
         "written": question.kind == "written",
         "prompt": "".join(map(prose, asked)),
@@ -39,7 +43,7 @@ def guidance(cells: list[Cell]) -> dict[str, Any]:
     }
 
 
-def evidence(each: Submission, cells: list[Cell], assignment: Assignment, place: Place) -> str:
+def evidence(each: Submission, cells: list[Cell], assignment: Assignment, style: Style) -> str:
     question, names = cells[-1], {one.name for one in cells}
     steps = [(piece, done) for piece, done in each.steps if piece.name in names]
     if not each.work:
@@ -49,32 +53,32 @@ def evidence(each: Submission, cells: list[Cell], assignment: Assignment, place:
     elif question.kind == "test":
         parts = []
         for piece, done in steps:
-            parts += [cell(piece, place)] if piece.kind in {"answer", "added"} else []
+            parts += [cell(piece, style)] if piece.kind in {"answer", "added"} else []
             parts += [tag("pre", done.explanation, "box lost")] if done.error else []
     else:
-        parts = [cell(piece, place) for piece, _ in steps if piece.kind == "written"]
-        parts += _boxed("Outside the answer cell", each.work.asides.get(question.name, []), place)
+        parts = [cell(piece, style) for piece, _ in steps if piece.kind == "written"]
+        parts += _boxed("Outside the answer cell", each.work.asides.get(question.name, []), style)
     if not each.work or question.kind == "written":
-        parts += _files(each, question.name, assignment, place)
+        parts += _files(each, question.name, assignment, style)
     if each.work and question.kind == "written":
-        parts += _boxed("Elsewhere in the notebook", each.work.asides.get("", []), place)
-        if figures := [x for p, done in steps if p.kind == "given" for x in outputs(done, place)]:
+        parts += _boxed("Elsewhere in the notebook", each.work.asides.get("", []), style)
+        if figures := [x for p, done in steps if p.kind == "given" for x in outputs(done, style)]:
             parts.append(f'<section class="box"><h4>Their results</h4>{"".join(figures)}</section>')
     return "".join([*parts, *_accounts(each)])
 
 
-def _boxed(title: str, pieces: list[Piece], place: Place) -> list[str]:
-    body = "".join(cell(piece, place) for piece in pieces)
+def _boxed(title: str, pieces: list[Piece], style: Style) -> list[str]:
+    body = "".join(cell(piece, style) for piece in pieces)
     return [f'<section class="box"><h4>{title}</h4>{body}</section>'] if pieces else []
 
 
-def _files(each: Submission, question: str, assignment: Assignment, place: Place) -> Iterator[str]:
+def _files(each: Submission, question: str, assignment: Assignment, style: Style) -> Iterator[str]:
     for paper in each.documents:
         about = _about(paper, each, assignment) if each.work else set()
         if about and question not in about and can_show(paper.file):
             yield f"<p>Shown at {', '.join(sorted(about))}: {link(paper.file)}</p>"
         else:
-            yield document(paper.file, place)
+            yield document(paper, each, style)
 
 
 def _about(paper: Paper, each: Submission, assignment: Assignment) -> set[str]:
@@ -98,6 +102,7 @@ def _accounts(each: Submission) -> Iterator[str]:
         reason = (
             paper.file.problem or (paper.file.is_notebook and paper.failure) or "another version"
         )
-        yield f'<p class="box lost">Left out: {link(paper.file)} {tag("span", f"({reason})")}</p>'
+        why = tag("span", f"({reason}){when(paper, each)}")
+        yield f'<p class="box lost">Left out: {link(paper.file)} {why}</p>'
     for paper in each.repeats:
         yield f"<p>The same file came again: {link(paper.file)}</p>"

@@ -1,104 +1,112 @@
 """A student's feedback: their marks, and their notebook as it ran. No `secret` is used here."""
 
-import json
-import re
-from typing import Any
+import base64
+from collections.abc import Iterator
 
-from wrmc._grader.pages.markup import cell, comment, outputs, page, table, tag
+from wrmc._grader.entries import Award
+from wrmc._grader.pages.documents import kind_of, when
+from wrmc._grader.pages.markup import (
+    Style,
+    cell,
+    comment,
+    inline,
+    outputs,
+    page,
+    picture,
+    table,
+    tag,
+)
+from wrmc._grader.pages.maths import macros_in
+from wrmc._grader.status import status
 from wrmc._grader.submission import Submission
-from wrmc._handouts.masters import KERNEL, Assignment, Cell
+from wrmc._handouts.masters import Assignment, Cell
 from wrmc._work.outcome import Outcome
 from wrmc._work.work import Piece
 
 
-def feedback_page(submission: Submission, assignment: Assignment) -> bytes:
-    questions = assignment.questions
-    parts = [tag("p", _headline(submission, assignment), "total")]
-    parts += [
-        tag("p", f"File: {paper.file.name}") for paper in [submission.paper, *submission.beside]
-    ]
-    if submission.status != "ok":
-        parts.append(tag("p", f"Status: {submission.status}", "box lost"))
-    ran = {piece.name: done for piece, done in submission.steps if piece.kind == "test"}
+def feedback_page(each: Submission, assignment: Assignment) -> bytes:
+    questions, style = assignment.questions, Style(macros=macros_of(each))
+    parts = [tag("p", headline(each, assignment), "total")]
+    parts += [tag("p", f"File: {paper.file.name}") for paper in [each.paper, *each.beside]]
+    if status(each) != "ok":
+        parts.append(tag("p", f"Status: {status(each)}", "box lost"))
     rows = [
         [
-            f'<a href="#{name}">{name}</a>' if submission.work else name,
-            tag("span", score(submission, question)),
-            f'<span class="remark">{_remark(submission, name, ran.get(name, Outcome()))}</span>',
+            f'<a href="#{name}">{name}</a>' if each.work else name,
+            tag("span", score(each, question)),
+            f'<span class="remark">{said_of(each, name)}</span>',
         ]
         for name, question in questions.items()
     ]
     parts.append(table(["Question", "Mark", "Comment"], rows))
-    for piece, done in submission.steps:
+    for piece, done in each.steps:
         if piece.kind in {"test", "written"}:
-            parts.append(_question(submission, questions[piece.name], piece, done))
+            parts.append(_question(each, questions[piece.name], piece, done, style))
         else:
-            parts += [cell(piece), *outputs(done)]
+            parts += [cell(piece, style), *outputs(done)]
             parts += [tag("pre", done.explanation, "box lost")] if done.error else []
-    return page(f"{assignment.name}: feedback for {submission.student}", parts)
+    for title, kind, data in photographs(each):
+        shown = picture(inline(kind, data), title)
+        parts.append(f'<section class="box">{tag("h4", title)}{shown}</section>')
+    return page(f"{assignment.name}: feedback for {each.student}", parts)
 
 
-def feedback_notebook(submission: Submission, assignment: Assignment) -> bytes:
-    """Return the same as a notebook, since Canvas gives it the name of the file handed in."""
-    ran = {piece.name: done for piece, done in submission.steps if piece.kind == "test"}
-    verdicts = {}
-    for name, question in assignment.questions.items():
-        entry, error = submission.entries.get(name), ran.get(name, Outcome()).explanation
-        words = [f"**{name}: {score(submission, question)}**", entry.comment if entry else ""]
-        verdicts[name] = "\n\n".join(
-            filter(None, [*words, error and re.sub(r"(?m)^", "    ", error)])
-        )
-    heading = f"# {assignment.name}: {_headline(submission, assignment)}"
-    cells = [_cell("markdown", "\n\n".join([heading, *verdicts.values()]))]
-    for piece, done in submission.steps:
-        cells.append(_cell(piece.cell_type, piece.source, piece.pictures, done))
-        if piece.kind in {"test", "written"}:
-            cells.append(_cell("markdown", verdicts[piece.name]))
-    metadata = {"kernelspec": KERNEL}
-    notebook = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 4}
-    return json.dumps(notebook).encode()
+def macros_of(each: Submission) -> str:
+    pieces = each.work.pieces if each.work else []
+    asides = [piece for own in each.work.asides.values() for piece in own] if each.work else []
+    return macros_in(piece.source for piece in [*asides, *pieces] if piece.cell_type != "code")
 
 
-def score(submission: Submission, question: Cell) -> str:
-    mark = submission.marks.get(question.name)
+def photographs(each: Submission) -> Iterator[tuple[str, str, str]]:
+    """Yield the title, type and base64 of each picture that came beside the notebook."""
+    # One whose owner is a guess may be a classmate's.
+    papers = [paper for paper in each.documents if not paper.guessed]
+    for paper in papers:
+        if (kind := kind_of(paper.file.data)).startswith("image/"):
+            title = f"Handed in: {paper.own_name}{when(paper, each)}"
+            yield title, kind, base64.b64encode(paper.file.data).decode()
+
+
+def score(each: Submission, question: Cell) -> str:
+    mark = each.marks.get(question.name)
     text = "not marked" if mark is None else f"{mark:g} / {question.points:g}"
     return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
-def _headline(submission: Submission, assignment: Assignment) -> str:
-    if (total := submission.total(assignment)) is None:
+def headline(each: Submission, assignment: Assignment) -> str:
+    if (total := each.total(assignment)) is None:
         return "Not graded"
-    unfinished = assignment.questions.keys() - submission.marks.keys()
+    unfinished = assignment.questions.keys() - each.marks.keys()
     return f"{total:g} out of {assignment.points:g}{' so far' if unfinished else ''}"
 
 
-def _question(submission: Submission, question: Cell, piece: Piece, done: Outcome) -> str:
-    mark = submission.marks.get(question.name)
-    style = "" if mark is None else "won" if mark == question.points else "lost"
-    body = cell(piece)
-    if piece.kind == "test":
-        body = f"<details><summary>The visible tests</summary>{body}</details>"
-    return (
-        f'<section id="{question.name}" class="box {style}">'
-        f"<h3>{question.name}: {score(submission, question)}</h3>{body}{''.join(outputs(done))}"
-        f'<div class="remark">{_remark(submission, question.name, done)}</div></section>'
+def markers_words(each: Submission, question: str) -> list[str]:
+    """Return an answer's remarks, and then its comment. A typed mark owes nothing to deductions."""
+    award = each.awards.get(question, Award())
+    remarks = [
+        f"{remark.words} ({remark.cost})" if remark.cost and not award.outright else remark.words
+        for remark in award.remarks
+    ]
+    return [*remarks, *[award.comment] * bool(award.comment)]
+
+
+def said_of(each: Submission, question: str) -> str:
+    error = each.tests.get(question, Outcome()).explanation
+    return "\n".join(
+        [*map(comment, markers_words(each, question)), *[tag("span", error)] * bool(error)]
     )
 
 
-def _remark(submission: Submission, name: str, done: Outcome) -> str:
-    entry = submission.entries.get(name)
-    parts = [entry and comment(entry.comment), done.error and tag("span", done.explanation)]
-    return "\n".join(part for part in parts if part)
-
-
-def _cell(
-    kind: str, source: str, pictures: dict[str, Any] | None = None, done: Outcome | None = None
-) -> dict[str, Any]:
-    start: dict[str, Any] = {"cell_type": kind, "metadata": {}, "source": source}
-    if kind != "code":
-        return start | ({"attachments": pictures} if pictures else {})
-    shown = [
-        {"output_type": "display_data", "metadata": {}, "data": {mime: content}}
-        for mime, content in (done.outputs if done else [])
-    ]
-    return start | {"execution_count": None, "outputs": shown}
+def _question(each: Submission, question: Cell, piece: Piece, done: Outcome, style: Style) -> str:
+    mark = each.marks.get(question.name)
+    colour = "" if mark is None else "won" if mark == question.points else "lost"
+    body = cell(piece, style)
+    if piece.kind == "test":
+        body = f"<details><summary>The visible tests</summary>{body}</details>"
+    elif done.error:
+        body += tag("pre", done.explanation)
+    return (
+        f'<section id="{question.name}" class="box {colour}">'
+        f"<h3>{question.name}: {score(each, question)}</h3>{body}{''.join(outputs(done))}"
+        f'<div class="remark">{said_of(each, question.name)}</div></section>'
+    )

@@ -1,20 +1,23 @@
-"""marking.html, for marking in a spreadsheet, and the files from which ``wrmc mark`` works."""
+"""The instructor's pages, and the files from which ``wrmc mark`` works."""
 
 import base64
 import binascii
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 from urllib.parse import quote
 
-from wrmc._grader.intake.files import File
+from wrmc._grader.files import File
+from wrmc._grader.pages.class_page import class_page
 from wrmc._grader.pages.documents import link
 from wrmc._grader.pages.evidence import evidence, guidance, sections
-from wrmc._grader.pages.feedback import score
-from wrmc._grader.pages.markup import inline, page, table, tag
+from wrmc._grader.pages.failures import failures
+from wrmc._grader.pages.feedback import macros_of, said_of, score
+from wrmc._grader.pages.markup import Style, inline, page, table, tag
+from wrmc._grader.status import status
 from wrmc._grader.submission import Submission
-from wrmc._handouts.ids import digest
+from wrmc._handouts.ids import digest, file_name
 from wrmc._handouts.masters import Assignment
 
 SMALL = 4_000  # characters of base64. A larger picture gets a file, so the pages stay light.
@@ -22,9 +25,9 @@ CLASS = "marking/class.json"
 
 
 def marker_files(
-    feedback: dict[str, Submission], left_out: list[File], assignment: Assignment
+    rows: Sequence[Submission], strays: Sequence[File], assignment: Assignment
 ) -> Iterator[tuple[str, bytes]]:
-    """Yield each file's name and bytes. `feedback` has each submission by its page's address."""
+    """Yield each file's name and bytes. The page follows the last, so all is ready by then."""
     pictures: dict[str, bytes] = {}
 
     def place(kind: str, data: str) -> str:
@@ -37,32 +40,60 @@ def marker_files(
             return ""
         return name
 
+    feedback = {feedback_address(each): each for each in rows if not each.absent}
     cells, work, students = sections(assignment), {}, []
     for address, each in feedback.items():
-        work[address] = {name: evidence(each, cells[name], assignment, place) for name in cells}
-        students.append(_student(each, address))
-        yield students[-1]["work"], json.dumps(work[address]).encode()
+        style = Style(place, macros_of(each))
+        work[address] = {name: evidence(each, cells[name], assignment, style) for name in cells}
+        # Named by its content, so that a page which is open never shows new work as the old.
+        data = json.dumps(work[address]).encode()
+        name = f"marking/work/{digest(data)[:20]}.json"
+        students.append(_student(each, address, assignment) | {"work": name})
+        yield name, data
         yield from pictures.items()
         pictures.clear()
     questions = list(map(guidance, cells.values()))
-    yield "marking.html", _overview(feedback, work, questions, left_out, assignment)
-    whole = {"assignment": assignment.name, "questions": questions, "students": students}
-    yield CLASS, json.dumps(whole | {"left_out": list(map(link, left_out))}).encode()
+    yield "marking.html", _overview(feedback, work, questions, strays, assignment)
+    people = {
+        "assignment": assignment.name,
+        "questions": questions,
+        "students": students,
+        "absent": [_names(each) for each in rows if each.absent],
+        "left_out": list(map(link, strays)),
+    }
+    awards = [each.awards for each in feedback.values()]
+    yield "class.html", class_page(people, awards)
+    yield CLASS, json.dumps(people).encode()
 
 
-def _student(each: Submission, address: str) -> dict[str, Any]:
-    automatic = each.automatic_marks
+def feedback_address(each: Submission) -> str:
+    return f"feedback/{file_name(each.labels[0], each.file.copy * each.duplicate)}.html"
+
+
+def _names(each: Submission) -> dict[str, Any]:
+    """Return what a marker may know a student by."""
+    origin = each.paper.origin
+    listed = "; ".join(filter(None, (member.name for member in each.members)))
+    sender = origin.name if origin else each.file.name
+    ids = [x for member in each.members for x in (*member.ids, member.number)]
     return {
-        "id": (code := digest(address)[:16]),
         "label": each.labels[0],
-        "name": each.paper.origin.name if each.paper.origin else each.file.name,
-        "status": each.status,
+        "name": f"{sender}: {listed}" if each.is_group and listed else listed or sender,
+        "ids": list(dict.fromkeys([*ids, *([*origin.ids, origin.number] if origin else [])])),
+    }
+
+
+def _student(each: Submission, address: str, assignment: Assignment) -> dict[str, Any]:
+    automatic, failed = each.automatic_marks, failures(each, assignment)
+    return _names(each) | {
+        "id": digest(address)[:16],
+        "status": status(each),
         "feedback": quote(address),
-        "work": f"marking/work/{code}.json",
         "questions": {
             name: {
                 "slot": asdict(slot),
                 "automatic": automatic.get(name),
+                "failure": failed.get(name),
                 "stamp": each.stamps[name],
                 "stale": each.entries[name].given if name in each.stale else None,
             }
@@ -75,7 +106,7 @@ def _overview(
     feedback: dict[str, Submission],
     work: dict[str, dict[str, str]],
     questions: list[dict[str, Any]],
-    left_out: list[File],
+    left_out: Sequence[File],
     assignment: Assignment,
 ) -> bytes:
     links = {
@@ -85,7 +116,7 @@ def _overview(
     rows = [
         [
             links[address],
-            tag("span", each.status),
+            tag("span", status(each)),
             "<br>".join(
                 f"{link(paper.file)} {tag('code', paper.file.copy)}"
                 for paper in [each.paper, *each.beside, *each.left_out, *each.repeats]
@@ -105,5 +136,6 @@ def _overview(
         for address, each in feedback.items():
             mark, key = score(each, assignment.questions[name]), tag("small", each.slots[name].key)
             heading = f"<h3>{links[address]}: {mark} {key}</h3>"
-            parts.append(f'<section class="box">{heading}{work[address][name]}</section>')
+            said = f'<div class="remark">{said_of(each, name)}</div>'
+            parts.append(f'<section class="box">{heading}{work[address][name]}{said}</section>')
     return page(f"{assignment.name}: marking", parts)

@@ -4,6 +4,7 @@ import base64
 import html
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
 from typing import Any
@@ -12,7 +13,8 @@ from urllib.parse import unquote
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from wrmc._grader.pages.maths import add_maths
+from wrmc._grader.pages.maths import add_maths, macros_in
+from wrmc._grader.pages.tags import add_tags
 from wrmc._work.outcome import Outcome
 from wrmc._work.pictures import IMAGE, as_markdown, attachment
 from wrmc._work.work import Piece
@@ -21,15 +23,15 @@ POLICY = "default-src 'none'; img-src data: 'self' file:; style-src 'unsafe-inli
 PICTURES = ("image/png", "image/jpeg", "image/gif", "image/webp")
 SVG = "image/svg+xml"
 STYLE = files("wrmc._grader.pages").joinpath("page.css").read_text(encoding="utf-8")
-Place = Callable[[str, str], str]  # gives an address to a picture, from its type and its base64
 
 
-def page(title: str, parts: list[str]) -> bytes:
+def page(title: str, parts: list[str], kind: str = "") -> bytes:
     head = (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"{tag('title', title)}<style>{STYLE}</style><main>{tag('h1', title)}"
+        f"{tag('title', title)}<style>{STYLE}</style>"
+        f'<main class="{kind}">{tag("h1", title)}'
     )
     return "\n".join([head, *parts, "</main></html>\n"]).encode("utf-8", "replace")
 
@@ -51,11 +53,22 @@ def inline(kind: str, data: str) -> str:
     return f"data:{kind};base64,{data}"
 
 
+@dataclass(frozen=True)
+class Style:
+    """How one student's cells are shown."""
+
+    place: Callable[[str, str], str] = inline  # a picture's address, from its type and its base64
+    macros: str = ""  # the TeX that their notebook defines
+
+
+PLAIN = Style()
+
+
 def picture(address: str, name: str = "A picture from the notebook") -> str:
     return f'<img alt="{html.escape(name)}" loading="lazy" src="{html.escape(address)}">'
 
 
-def cell(piece: Piece, place: Place = inline) -> str:
+def cell(piece: Piece, style: Style = PLAIN) -> str:
     """Return a cell with every picture that it holds, or else that picture's name."""
     unshown = dict(piece.pictures)
     pictures = []
@@ -63,10 +76,10 @@ def cell(piece: Piece, place: Place = inline) -> str:
     # The pictures are taken out first, since the parser is slow on megabytes of base64.
     def take_out(found: re.Match[str]) -> str:
         if data := re.fullmatch(r"data:(image/[\w+]+);base64,(.*)", found[1].strip()):
-            pictures.append(_held("pasted here", {data[1]: data[2]}, place))
+            pictures.append(_held("pasted here", {data[1]: data[2]}, style))
         elif name := attachment(piece, found[1]):
             unshown.pop(name, None)
-            pictures.append(_held(name, piece.pictures[name], place))
+            pictures.append(_held(name, piece.pictures[name], style))
         else:
             pictures.append(tag("em", f"[A link to the picture {unquote(found[1])}]"))
         return f"![]({len(pictures) - 1})"
@@ -75,13 +88,14 @@ def cell(piece: Piece, place: Place = inline) -> str:
         shown = tag("pre", piece.source, "code")
     else:
         text = IMAGE.sub(take_out, as_markdown(piece.source))
-        shown = MARKDOWN.render(text, {"pictures": pictures}) if pictures else prose(text)
-    return shown + "".join(_held(name, kinds, place) for name, kinds in unshown.items())
+        env = {"pictures": pictures, "macros": style.macros}
+        shown = MARKDOWN.render(text, env) if pictures or style.macros else prose(text)
+    return shown + "".join(_held(name, kinds, style) for name, kinds in unshown.items())
 
 
 @lru_cache(maxsize=256)  # each question's text is on every student's page
 def prose(text: str) -> str:
-    return str(MARKDOWN.render(text, {"pictures": []}))
+    return str(MARKDOWN.render(text, {"pictures": [], "macros": macros_in([text])}))
 
 
 def comment(text: str) -> str:
@@ -89,17 +103,19 @@ def comment(text: str) -> str:
     return str(COMMENT.renderInline(text))
 
 
-def outputs(done: Outcome, place: Place = inline) -> list[str]:
+def outputs(done: Outcome, style: Style = PLAIN) -> list[str]:
     return [
-        tag("pre", content) if kind == "text/plain" else _held("a figure", {kind: content}, place)
+        tag("pre", content) if kind == "text/plain" else _held("a figure", {kind: content}, style)
         for kind, content in done.outputs
     ]
 
 
-def _held(name: str, versions: dict[str, Any], place: Place) -> str:
+def _held(name: str, versions: dict[str, Any], style: Style) -> str:
     for kind in PICTURES:
         if isinstance(data := versions.get(kind), str | list):
-            return picture(place(kind, data if isinstance(data, str) else "".join(map(str, data))))
+            return picture(
+                style.place(kind, data if isinstance(data, str) else "".join(map(str, data)))
+            )
     if isinstance(drawing := versions.get(SVG), str | list):
         # Never a file of its own, which could be opened and run a script. In an image it cannot.
         text = "".join(map(str, drawing)).encode("utf-8", "replace")
@@ -116,5 +132,5 @@ def _image(_self: object, tokens: Sequence[Token], at: int, _options: object, en
 
 
 MARKDOWN = add_maths(MarkdownIt("commonmark", {"html": False}).enable("table"), blocks=True)
-MARKDOWN.add_render_rule("image", _image)
+add_tags(MARKDOWN).add_render_rule("image", _image)
 COMMENT = add_maths(MarkdownIt("zero").enable("backticks"), blocks=False)

@@ -2,8 +2,9 @@
 
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import Any
 from xml.etree.ElementTree import tostring
 
 from latex2mathml.converter import convert_to_element
@@ -19,27 +20,49 @@ LINES = re.compile(
     r"\{(?:aligned|(?:align|alignat|flalign|eqnarray|gather|multline)\*?)\}(\{\d\})?"
 )
 UNSEEN = re.compile(r"\\label\{[^}]*\}|\\nonumber|\\notag|\\(?:begin|end)\{equation\*?\}")
+# A macro's body, with braces four deep.
+BODY = r"\{(?:\\.|[^{}\\]|" * 4 + r"(?!)" + r")*+\}" * 4
+MACRO = re.compile(
+    r"\\(?P<how>(?:re)?newcommand|providecommand|DeclareMathOperator|def)\*?\s*"
+    rf"(?P<rest>(?:\{{\s*\\[a-zA-Z]+\s*\}}|\\[a-zA-Z]+)\s*(?:\[\d\]|(?:#\d)*)\s*{BODY})"
+)
+MOST_MACROS = 100
+FORMULAS = {"math_inline", "math_inline_double", "math_block", "amsmath", "bare_maths"}
 
 
 def add_maths(parser: MarkdownIt, blocks: bool) -> MarkdownIt:
-    parser.use(
-        dollarmath_plugin,
-        renderer=lambda tex, options: typeset(tex, options["display_mode"]),
-        double_inline=True,
-        allow_labels=False,
-    )
+    """To render with a notebook's macros, put what `macros_in` returns into the env as "macros"."""
+    parser.use(dollarmath_plugin, double_inline=True, allow_labels=False)
     if blocks:
-        parser.use(amsmath_plugin, renderer=lambda tex: typeset(tex, display=True))
+        parser.use(amsmath_plugin)
     parser.inline.ruler.before("escape", "bare_maths", _find_bare)
-    parser.add_render_rule("bare_maths", _show_bare)
+    for kind in FORMULAS:
+        parser.add_render_rule(kind, _show)
     return parser
 
 
+def macros_in(texts: Iterable[str]) -> str:
+    """Return the definitions in some Markdown cells. In Jupyter, each holds for all the others."""
+    found = [macro for text in texts for macro in MACRO.finditer(text)][:MOST_MACROS]
+    # The converter knows only one of LaTeX's three ways to make a command.
+    return "".join(f"\\{re.sub('.*command', 'newcommand', x['how'])}{x['rest']}" for x in found)
+
+
+def is_display(token: Token) -> bool:
+    return token.block or token.type == "math_inline_double"
+
+
 @lru_cache(maxsize=4096)
-def typeset(tex: str, display: bool) -> str:
+def typeset(tex: str, display: bool, macros: str = "") -> str:
+    known = UNSEEN.sub("", LINES.sub("{align*}", MACRO.sub("", tex)))
+    if not known.strip():
+        return ""
+    # Without the space, the number of `a = b \tag{1}` would read as an argument of b.
+    known = re.sub(r"\\tag\b", r"\\qquad\\qquad\\tag", known)
     try:
-        known = UNSEEN.sub("", LINES.sub("{align*}", tex))
-        root = convert_to_element(known, display="block" if display else "inline")
+        # Its own definitions come last, in case the notebook gives one name two meanings.
+        whole = macros + macros_in([tex]) + known
+        root = convert_to_element(whole, display="block" if display else "inline")
         for element in root.iter():
             # The converter's own output would let \text{<b>} through as markup.
             element.text = html.unescape(element.text or "")
@@ -58,5 +81,7 @@ def _find_bare(state: StateInline, silent: bool) -> bool:
     return bool(found)
 
 
-def _show_bare(_self: object, tokens: Sequence[Token], at: int, *_others: object) -> str:
-    return typeset(tokens[at].content, tokens[at].block)
+def _show(_self: object, tokens: Sequence[Token], at: int, _options: object, env: Any) -> str:  # noqa: ANN401
+    token = tokens[at]
+    shown = typeset(token.content.strip(), is_display(token), env.get("macros", ""))
+    return f'<span class="math {"block" if is_display(token) else "inline"}">{shown}</span>'

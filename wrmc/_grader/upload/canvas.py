@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 
 from wrmc._grader.sheets import Value, heading, number
-from wrmc._grader.upload.roster import Member, Roster, Table, same_id, spellings
+from wrmc._grader.submission import Member
+from wrmc._grader.upload.roster import Roster, Table, distinct, same_id, spellings
 from wrmc._handouts.files import CourseError
 from wrmc._handouts.masters import Assignment
 
@@ -35,7 +36,7 @@ def read(table: Table, assignment: Assignment, column: str | None) -> Roster | N
         )
         for row in students
     ]
-    members = [member for member in members if member.name != "Student, Test"]
+    members = distinct(member for member in members if member.name != "Student, Test")
     # The importer counts the columns up to Section, so it wants both of these or neither.
     kept = [*SIS * ({*map(heading, SIS)} <= {*names}), "Section"]
 
@@ -51,6 +52,11 @@ def read(table: Table, assignment: Assignment, column: str | None) -> Roster | N
         notes.append(
             f"Canvas has it out of {points:g}, but {assignment.name} is out of "
             f"{assignment.points:g}, and marks are not scaled. Change its points before you upload."
+        )
+    if any(row[ours].upper() == "N/A" for row in students):
+        notes.append(
+            "Its column shows N/A, as it does for an anonymous assignment. Canvas skips such marks "
+            "until the assignment's grades are posted: choose Post Grades, and then import."
         )
     return Roster("canvas", members, sheet, notes)
 

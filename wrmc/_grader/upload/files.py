@@ -1,97 +1,82 @@
-"""Read whichever class list was given, and write the two files that go back."""
+"""Make the two files that go back to the platform."""
 
+import codecs
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 
-from wrmc._grader.pages.feedback import feedback_notebook, feedback_page
-from wrmc._grader.sheets import new_sheet, read_table
-from wrmc._grader.submission import Paper, Submission
-from wrmc._grader.upload import canvas, moodle, plain
-from wrmc._grader.upload.roster import Member, Roster
-from wrmc._handouts.files import CourseError
+from wrmc._grader.files import Origin
+from wrmc._grader.pages.feedback import feedback_page
+from wrmc._grader.pages.feedback_notebook import feedback_notebook
+from wrmc._grader.sheets import new_sheet
+from wrmc._grader.submission import Member, Paper, Submission
+from wrmc._grader.upload.roster import Roster
 from wrmc._handouts.ids import file_name
 from wrmc._handouts.masters import Assignment
 
-LARGEST = 10 * 2**20
-
-
-def read_roster(
-    path: Path,
-    column: str | None,
-    encoding: str | None,
-    assignment: Assignment,
-    papers: list[Paper],
-) -> Roster:
-    ids = {p.student for p in papers} | {x for p in papers if p.origin for x in p.origin.ids}
-    try:
-        if not path.is_file() or path.stat().st_size > LARGEST:
-            raise CourseError(f"it must be a file of at most {LARGEST // 2**20} MB")
-        if not (table := read_table(path.read_bytes(), encoding)):
-            raise CourseError("it is empty")
-        roster = canvas.read(table, assignment, column) or moodle.read(table, assignment, column)
-        roster = roster or plain.read(table, assignment, column, ids)
-        if not roster.members:
-            raise CourseError("it lists nobody")
-    except CourseError as error:
-        raise CourseError(f"Cannot use the class list {path}: {error}.") from None
-    return roster
+MOST_NAMED = 10
 
 
 def upload_files(
-    roster: Roster, enrolled: Mapping[Member, list[Submission]], assignment: Assignment
+    roster: Roster, rows: Sequence[Submission], assignment: Assignment
 ) -> tuple[dict[str, bytes], list[str]]:
     """Return the files, which hold only final marks, and what to tell the instructor."""
+    counts = Counter(member for each in rows for member in each.members)
+    owners = {member: each for each in rows if not each.absent for member in each.members}
     final = {
-        member: own[0]
-        for member, own in enrolled.items()
-        if len(own) == 1 and own[0].is_final(assignment) and not member.excused
+        member: each
+        for member in roster.members
+        if (each := owners.get(member))
+        and counts[member] == 1
+        and not (each.to_mark(assignment) or member.excused)
     }
-    totals = {member: sum(each.marks.values()) for member, each in final.items()}
-    feedback = {
-        m: dict(_feedback(m, each, roster.platform, assignment)) for m, each in final.items()
-    }
-    waiting = [m for m, own in enrolled.items() if m not in final and not own[0].absent]
+    feedback = {m: dict(_feedback(m, each, roster, assignment)) for m, each in final.items()}
+    waiting = [member for member in owners if member not in final]
     lists = {
-        "Not in the upload, as their marks are not final": [m for m in waiting if not m.excused],
+        "Not in the upload, as two submissions are theirs": [m for m in waiting if counts[m] > 1],
+        "Not in the upload, as their marks are not final": [
+            member for member in waiting if counts[member] == 1 and not member.excused
+        ],
         "Not in the upload, as they are excused": [m for m in waiting if m.excused],
         "The platform has no file of theirs to carry feedback, so send it by hand": [
             member for member, files in feedback.items() if not files
         ],
     }
-    notes = [f"The upload has marks for {len(final)} of {len(enrolled)} students.", *roster.notes]
+    notes = [f"The upload has marks for {len(final)} of {len(roster.members)} students."]
     for words, members in lists.items():
-        labels = [enrolled[member][0].labels[0] for member in members]
-        more = f" and {len(labels) - 10} more" * (len(labels) > 10)
-        notes += [f"{words}: {', '.join(labels[:10])}{more}."] * bool(labels)
+        labels = [m.label if owners[m].is_group else owners[m].labels[0] for m in members]
+        more = f" and {len(labels) - MOST_NAMED} more" * (len(labels) > MOST_NAMED)
+        notes += [f"{words}: {', '.join(labels[:MOST_NAMED])}{more}."] * bool(labels)
+
+    totals = {member: sum(each.marks.values()) for member, each in final.items()}
+    grades = new_sheet(roster.sheet(totals), codecs.BOM_UTF8 * (roster.platform == "plain"))
     archive = _zipped({name: data for files in feedback.values() for name, data in files.items()})
-    mark = b"\xef\xbb\xbf" * (roster.platform == "plain")
-    grades = new_sheet(roster.sheet(totals), mark)
-    return {"upload/grades.csv": grades, "upload/feedback.zip": archive}, notes
+    return {"upload/grades.csv": grades, "upload/feedback.zip": archive}, [*notes, *roster.notes]
 
 
 def _feedback(
-    member: Member, each: Submission, platform: str, assignment: Assignment
+    member: Member, each: Submission, roster: Roster, assignment: Assignment
 ) -> Iterator[tuple[str, bytes]]:
     """Yield the feedback under the name by which the platform will find its student."""
     papers = [each.paper, *each.beside, *each.left_out, *each.repeats]
     sent = [(paper, paper.origin) for paper in papers if paper.origin and paper.origin.prefix]
-    source = sent[0][1].platform if sent else platform
-    if source == "moodle" and (sent or platform == "moodle"):
-        made_up = (
-            f"{file_name(member.name).replace('_', '-')}_{member.number}_assignsubmission_file/"
-        )
-        prefix = re.sub(r".*/(?=.)", "", sent[0][1].prefix) if sent else made_up
-        yield f"{prefix}feedback.html", feedback_page(each, assignment)
-    elif source == "canvas" or (source == "canvas-anonymous" and platform == "canvas"):
+    source = sent[0][1].platform if sent else roster.platform
+    if source == "moodle":
+        name = file_name(member.name).replace("_", "-")
+        made_up = f"{name}_{member.number}_assignsubmission_file/"
+        # Among groups, Moodle would read a participant's number as a group's.
+        if sent or not roster.has_groups:
+            prefix = re.sub(r".*/(?=.)", "", sent[0][1].prefix) if sent else made_up
+            yield f"{prefix}feedback.html", feedback_page(each, assignment)
+    elif source == "canvas" or (source, roster.platform) == ("canvas-anonymous", "canvas"):
         # It reaches the student under the attachment's name, so it must be of that kind.
         for paper, origin in sorted(sent, key=lambda pair: -pair[1].serial):
-            own = paper.own_name.partition("/")[0]
-            number = origin.number if source == "canvas" else member.number
-            name = f"{origin.name.replace('_', '') or 'student'}_{number}_{origin.serial}_{own}"
-            if own.lower().endswith(".zip"):
+            name = _for_canvas(
+                paper, origin, origin.number if source == "canvas" else member.number
+            )
+            if name.lower().endswith(".zip"):
                 yield name, _zipped({"feedback.html": feedback_page(each, assignment)})
                 return
             if paper.file.is_notebook:
@@ -99,6 +84,14 @@ def _feedback(
                 return
     else:
         yield f"{file_name(member.number)}.html", feedback_page(each, assignment)
+
+
+def _for_canvas(paper: Paper, origin: Origin, user: str) -> str:
+    """Canvas takes the first two numbers for the user and the file, and skips a last part link…."""
+    name = origin.name.replace("_", "")
+    name = name if re.search(r"\D", name) and name != "anon" else f"student{name}"
+    own = re.sub(r"(^|_)(link[^_]*)$", r"\1feedback-\2", paper.own_name.partition("/")[0])
+    return f"{name}_{user}_{origin.serial}_{own}"
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:

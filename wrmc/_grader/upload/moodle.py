@@ -4,19 +4,26 @@ The headings are in the teacher's language, so the columns are known by what the
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 from wrmc._grader.sheets import Value, heading, number
-from wrmc._grader.upload.roster import Member, Roster, Table, spellings
+from wrmc._grader.submission import Member
+from wrmc._grader.upload.roster import Roster, Table, distinct, letters, spellings
 from wrmc._handouts.files import CourseError
 from wrmc._handouts.masters import Assignment
 
 IDENTIFIER = re.compile(r"([^\d@]{2,})(\d+)")
 DATE = re.compile(r"-|.{0,70}\d[:.h]\d\d.{0,12}")
 ENGLISH = "identifier", "grade", "last modified (grade)"
+SKIPS = (
+    "Upload the worksheet before the feedback. If you have uploaded either before, Moodle skips "
+    'those students unless you tick "Allow updating records that have been modified more recently '
+    'in Moodle than in the spreadsheet". That overwrites any mark changed in Moodle since.'
+)
 
 
-def read(table: Table, assignment: Assignment, _column: str | None) -> Roster | None:
+def read(table: Table, assignment: Assignment, folders: Collection[str]) -> Roster | None:
+    """`folders` has the names on the folders of the download: people's, or groups'."""
     english = [place for place, row in enumerate(table) if set(ENGLISH) <= set(map(heading, row))]
     starts = [place - 1 for place, row in enumerate(table) if IDENTIFIER.fullmatch(row[0])]
     top = next((place for place in english or starts if place >= 0 and all(table[place][:4])), None)
@@ -44,33 +51,43 @@ def read(table: Table, assignment: Assignment, _column: str | None) -> Roster | 
     if scale:
         raise CourseError("it has no maximum grade. In Moodle, grade by points and not by a scale")
     notes = _check_maximum(number(rows[0][maximum]) if rows and maximum else None, assignment)
-    members = [_member(row, key, names, grade) for row in rows]
+    group = names.index("group") if "group" in names else None
+    group = group if english else _group_column(rows, grade, folders)
+    members = distinct(_member(row, key, names, grade, group) for row in rows)
     # The columns of feedback come last. Moodle leaves comments alone if theirs is missing.
     kept = [i for i, name in enumerate(names) if name and i <= max(key, grade, modified)]
     kept = [i for i in kept if names[i] != "feedback comments"]
 
     def sheet(final: Mapping[Member, float]) -> list[list[Value]]:
         # It skips an empty grade, but the one that was exported could undo a later change.
-        filled = [
-            [final.get(m) if i == grade else m.cells[i] for i in kept] for m in roster.members
-        ]
+        filled = [[final.get(m) if i == grade else m.cells[i] for i in kept] for m in members]
         return [[header[i] for i in kept], *filled]
 
-    roster = Roster("moodle", members, sheet, notes)
-    return roster
+    nameless = re.sub(r"\d+$", "", rows[0][key]) if rows else ""
+    return Roster("moodle", members, sheet, [*notes, SKIPS], nameless)
 
 
-def _member(row: list[str], key: int, names: list[str], grade: int) -> Member:
+def _group_column(rows: Table, grade: int, folders: Collection[str]) -> int | None:
+    """Return the column that has most of the folders' names, unless that is the people's names."""
+    wanted = set(map(letters, folders))
+    held = {place: len(wanted & {letters(row[place]) for row in rows}) for place in range(1, grade)}
+    best = max(held, key=held.__getitem__, default=1)
+    return best if best > 1 and 2 * held[best] > len(wanted) else None
+
+
+def _member(row: list[str], key: int, names: list[str], grade: int, group: int | None) -> Member:
     found = IDENTIFIER.fullmatch(row[key])
     assert found
     ids = [
         cell
-        for name, cell in zip(names[:grade], row, strict=False)
+        for place, (name, cell) in enumerate(zip(names[:grade], row, strict=False))
         if name in {"id number", "username"} or re.fullmatch(r"\S+@\S+|\w*\d{3,}", cell)
+        if place not in {key, group}
     ]
     # Under anonymous marking the status follows the identifier, and there is no name.
     name = row[names.index("full name")] if "full name" in names else row[1] if ids else found[1]
-    return Member(found[2], name.strip(), spellings(*(x for x in ids if x != row[key])), row)
+    team = "" if group is None else row[group]
+    return Member(found[2], name.strip(), spellings(*ids), row, group=team)
 
 
 def _check_maximum(maximum: float | None, assignment: Assignment) -> list[str]:

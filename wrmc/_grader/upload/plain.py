@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 
 from wrmc._grader.sheets import Value, heading
-from wrmc._grader.upload.roster import Member, Roster, Table, same_id, spellings
+from wrmc._grader.submission import Member
+from wrmc._grader.upload.roster import Roster, Table, distinct, same_id, spellings
 from wrmc._handouts.files import CourseError
 from wrmc._handouts.masters import Assignment
 
@@ -49,15 +50,16 @@ def read(table: Table, assignment: Assignment, chosen: str | None, ids: Collecti
         raise CourseError(
             f"a spreadsheet has rounded the id {rounded[0]}. Save that column as text"
         )
-    members = [
+    members = distinct(
         Member(
             row[key],
             " ".join(x for name, x in zip(names, row, strict=True) if NAME.fullmatch(name)),
             spellings(row[key], *(cell for cell in row if "@" in cell)),
             row,
+            group=row[names.index("group")] if "group" in names else "",
         )
         for row in rows
-    ]
+    )
     kept = [i for i in range(len(names)) if names[i] or any(row[i] for row in rows)]
     title = assignment.name + " (wrmc)" * (heading(assignment.name) in names)
 
@@ -65,11 +67,10 @@ def read(table: Table, assignment: Assignment, chosen: str | None, ids: Collecti
         titles = [header[i] or ("id" if i == key else "") for i in kept]
         return [
             [*titles, title],
-            *([*(m.cells[i] for i in kept), marks.get(m)] for m in roster.members),
+            *([*(m.cells[i] for i in kept), marks.get(m)] for m in members),
         ]
 
-    roster = Roster("plain", members, sheet)
-    return roster
+    return Roster("plain", members, sheet)
 
 
 def _header(above: Table, below: Table, counts: list[int], chosen: str | None) -> int:

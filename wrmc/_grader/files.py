@@ -1,15 +1,16 @@
 """Something that was handed in, and who the platform says that it came from."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from wrmc._handouts.ids import digest, slug
 
 
-@dataclass
+@dataclass(frozen=True)
 class File:
-    """Its path in the download, and its bytes or why there are none. The store adds the rest."""
+    """Its path in the download, and its bytes or why there are none. The record adds the rest."""
 
     name: str
     data: bytes = b""
@@ -18,7 +19,8 @@ class File:
     first: int = 0  # the number of the download that brought it
     last: int = 0  # and of the latest that held it
     root: str = ""  # the folder that held the whole of that download
-    labels: list[str] = field(default_factory=list)  # what marks.csv has called its owner
+    labels: Sequence[str] = ()  # what marks.csv has called its owner
+    date: str = ""  # when the download that brought it was graded
     withdrawn: bool = False
     repaired: bool = False  # the instructor has edited the copy
 

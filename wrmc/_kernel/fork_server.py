@@ -28,6 +28,7 @@ IMPORTS = (
     "IPython.core.debugger",
     "matplotlib.pyplot",
     "wrmc.coursework",
+    "wrmc._kernel.inside",
 )
 
 
@@ -60,33 +61,32 @@ class Forked(LocalProvisioner):
     """Jupyter's hold on a kernel that is the fork server's child and not ours."""
 
     fork_server: ForkServer
-    child = 0
 
     @property
     def has_process(self) -> bool:
-        return bool(self.child)
+        return bool(self.pid)
 
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:  # noqa: ANN401
-        self.child = self.fork_server.fork(cmd[cmd.index("-f") :], kwargs["cwd"])
+        self.pid = self.fork_server.fork(cmd[cmd.index("-f") :], kwargs["cwd"])
         return self.connection_info
 
     async def poll(self) -> int | None:
         with contextlib.suppress(ProcessLookupError):
-            if self.child:
-                os.kill(self.child, 0)
+            if self.pid:
+                os.kill(self.pid, 0)
                 return None
         return 0
 
     async def wait(self) -> int:
         while await self.poll() is None:
             await asyncio.sleep(0.01)
-        self.child = 0
+        self.pid = None
         return 0
 
     async def send_signal(self, signum: int) -> None:
         with contextlib.suppress(ProcessLookupError):
-            if self.child:
-                os.killpg(self.child, signum)
+            if self.pid:
+                os.killpg(self.pid, signum)
 
     async def kill(self, restart: bool = False) -> None:  # noqa: ARG002
         await self.send_signal(signal.SIGKILL)

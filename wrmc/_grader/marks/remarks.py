@@ -1,0 +1,65 @@
+"""remarks.json: the words and the deduction of each shared remark.
+
+A row of marks.csv holds only the ids of its remarks, so one change here reaches every answer.
+"""
+
+import json
+import math
+import secrets
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from string import ascii_lowercase
+
+from wrmc._grader.entries import Remark
+from wrmc._handouts.files import CourseError, back_up, write
+
+FORMAT = 1
+
+
+def read_remarks(out: Path) -> dict[str, Remark]:
+    """Return the remarks by id. A second marker's may stand beside ours, as remarks-NAME.json."""
+    found: dict[str, Remark] = {}
+    for path in [*out.glob("remarks.json"), *sorted(out.glob("remarks-*.json"))]:
+        for remark in _read(path):
+            found.setdefault(remark.id, remark)
+    keyed: dict[str, Remark] = {}
+    for remark in found.values():
+        keyed[remark.id] = _with_own_key(remark, keyed)
+    return keyed
+
+
+def save_remark(out: Path, known: Mapping[str, Remark], remark: Remark) -> None:
+    """Add a remark, or put it in the place of the one with its id."""
+    others = {name: each for name, each in known.items() if name != remark.id}
+    remarks = {**known, remark.id: _with_own_key(remark, others)}
+    if (path := out / "remarks.json").exists():
+        back_up(path)
+    saved = {"format": FORMAT, "remarks": list(map(asdict, remarks.values()))}
+    write(path, json.dumps(saved, indent=1).encode())
+
+
+def new_id() -> str:
+    """It is random, so that two markers' remarks can be joined."""
+    return f"m{secrets.token_hex(3)}"
+
+
+def _with_own_key(remark: Remark, others: Mapping[str, Remark]) -> Remark:
+    taken = {x.key for x in others.values() if x.question == remark.question and not x.deleted}
+    free = [key for key in [remark.key, *ascii_lowercase] if key and key not in taken]
+    return replace(remark, key=free[0] if free else "")
+
+
+def _read(path: Path) -> list[Remark]:
+    try:
+        saved = json.loads(path.read_bytes())
+        if saved["format"] > FORMAT:
+            raise CourseError(f"{path} was written by a later wrmc. Upgrade wrmc.")
+        remarks = [Remark(**each) for each in saved["remarks"]]
+        if all(isinstance(x.words, str) and math.isfinite(x.deduction) for x in remarks):
+            return remarks
+    except CourseError:
+        raise
+    except (ValueError, KeyError, TypeError):
+        pass
+    raise CourseError(f"{path} is damaged. Earlier versions are in {path.parent / 'backups'}.")

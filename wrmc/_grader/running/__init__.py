@@ -1,1 +1,0 @@
-"""Run a rebuilt notebook. Nothing here needs nbgrader."""
