@@ -21,8 +21,6 @@ sys.path.insert(0, str(ROOT))
 from tools.browser import open_browser  # noqa: E402
 
 COURSE = ["--course", str(ROOT / "coursework")]
-# The command would also open the user's own browser.
-MARK = "import webbrowser, wrmc.cli; webbrowser.open = str; wrmc.cli.main()"
 SHOWN = """(student) => document.querySelector("#work > h2")?.textContent === student
     && document.querySelector("#work img").naturalWidth"""
 
@@ -50,7 +48,7 @@ def make_class(folder: Path, students: int) -> None:
 
 def measure(out: Path) -> tuple[float, float]:
     """Return the seconds from the command to the first photograph, and from Enter to the next."""
-    command = [sys.executable, "-c", MARK, "mark", "--out", str(out), *COURSE]
+    command = [sys.executable, "-m", "wrmc", "mark", "--no-browser", "--out", str(out), *COURSE]
     with open_browser() as browser:
         page = browser.new_page()
         start = time.perf_counter()

@@ -14,11 +14,16 @@ ROOT = Path(__file__).parents[1]
 PRIVATE = ["_inputs", "_sketch", "_interact", "_statistics", "_finite", "_continuous"]
 PUBLIC = ["rules", "proposals", "estimate", "trace", "chain", "sampler", "models"]
 MATHEMATICS = [*PRIVATE, *PUBLIC]
+COURSEWORK = ["_handouts", "_work", "_kernel", "coursework", "_grader"]
+GRADER = [
+    *("files", "entries", "submission", "status", "sheets", "locks", "record"),
+    *("intake", "running", "marks", "pages", "upload", "marking", "format_1", "report", "grade"),
+]
 
 
-def parts_imported_by(part):
-    """Return the parts of wrmc that any line imports. "" stands for the package itself."""
-    folder = ROOT / "wrmc" / part
+def parts_imported_by(part, within="wrmc"):
+    """Return the parts of a package that any line imports. "" stands for the package itself."""
+    folder = ROOT.joinpath(*within.split("."), part)
     found = set()
     for path in folder.rglob("*.py") if folder.is_dir() else [folder.with_suffix(".py")]:
         package = ".".join(path.relative_to(ROOT).parent.parts)
@@ -28,7 +33,8 @@ def parts_imported_by(part):
             elif isinstance(node, ast.ImportFrom):
                 module = resolve_name("." * node.level + (node.module or ""), package)
                 found |= {f"{module}.{alias.name}" for alias in node.names}
-    return {f"{name}.".split(".")[1] for name in found if name.split(".")[0] == "wrmc"} - {part}
+    inner = {name.removeprefix(within) for name in found if f"{name}.".startswith(f"{within}.")}
+    return {f"{name}.".split(".")[1] for name in inner} - {part}
 
 
 @pytest.mark.parametrize("part", MATHEMATICS)
@@ -36,12 +42,24 @@ def test_the_mathematics_imports_only_the_layers_below_it(part):
     assert parts_imported_by(part) <= set(MATHEMATICS[: MATHEMATICS.index(part)])
 
 
-@pytest.mark.parametrize("part", ["_grader", "_handouts", "_work"])
+@pytest.mark.parametrize("part", ["_grader", "_handouts", "_kernel", "_work"])
 def test_other_private_code_imports_no_public_module(part):
     assert all(name.startswith("_") for name in parts_imported_by(part))
 
 
+@pytest.mark.parametrize("part", COURSEWORK)
+def test_what_students_use_imports_nothing_of_the_grader(part):
+    assert parts_imported_by(part) <= set(COURSEWORK[: COURSEWORK.index(part)])
+
+
+@pytest.mark.parametrize("part", GRADER)
+def test_the_grader_imports_one_way(part):
+    assert parts_imported_by(part, "wrmc._grader") <= set(GRADER[: GRADER.index(part)])
+
+
 def test_the_imports_are_found():
+    assert parts_imported_by("submission", "wrmc._grader") == {"entries", "files"}
+    assert {path.stem for path in ROOT.glob("wrmc/_grader/[a-z]*")} == set(GRADER)
     assert parts_imported_by("models") == {"_inputs", "chain", "proposals", "rules"}
 
 

@@ -77,7 +77,9 @@ def _mark(options: argparse.Namespace) -> None:
     from wrmc._grader.marking.server import serve
 
     if not (options.out / "record.json").is_file():
-        raise CourseError(f"Nothing has been graded into {options.out}. Run wrmc grade first.")
+        inside = [str(path.parent) for path in sorted(options.out.glob("*/record.json"))]
+        advice = f"Did you mean {' or '.join(inside)}?" if inside else "Run wrmc grade first."
+        raise CourseError(f"Nothing has been graded into {options.out}. {advice}")
     if not (options.out / "marking" / "class.json").is_file():
         from wrmc._grader.grade import Options, prepare_for_marking
 
@@ -88,9 +90,10 @@ def _mark(options: argparse.Namespace) -> None:
 def _need_grader() -> None:
     if missing := [name for name in GRADER if find_spec(name) is None]:
         raise CourseError(
-            f"Grading needs {missing[0]}, from the extra wrmc[grader]. If you installed a wheel, "
-            "install it again with [grader] after its name, and give --course the path of a "
-            'checkout\'s folder coursework. In a checkout, run: pip install ".[grader]"'
+            f"Grading needs {missing[0]}, from the extra wrmc[grader]. If you installed wrmc from "
+            "a wheel or a git URL, install it again with [grader] after its name, and give "
+            "--course the path of a checkout's folder coursework. "
+            'In a checkout, run: pip install ".[grader]"'
         )
 
 

@@ -2,7 +2,8 @@ from contextlib import nullcontext
 
 import pytest
 
-from tests.coursework.desk import Desk
+from tests.coursework.desk import Desk, quiz
+from tests.coursework.page import Tab
 from wrmc._work.outcome import Outcome
 
 
@@ -17,3 +18,12 @@ def quick_desk(tmp_path, monkeypatch):
     monkeypatch.setattr("wrmc._kernel.run.run", passed)
     monkeypatch.setattr("wrmc._kernel.run.fork_server", nullcontext)
     return Desk(tmp_path)
+
+
+@pytest.fixture
+def tab(quick_desk):
+    """The marking page, open on a class of a, b and c."""
+    quick_desk.download(
+        {f"{x}_{n}_1{n}_quiz.ipynb": quiz(x).bytes() for n, x in enumerate("abc", 1)}
+    )
+    return Tab(quick_desk)

@@ -28,6 +28,10 @@ def zipped(files):
     return buffer.getvalue()
 
 
+def table(text):
+    return list(csv.reader(io.StringIO(text, newline="")))
+
+
 class Desk:
     def __init__(self, folder):
         self.folder, self.inbox, self.out = folder, folder / "inbox", folder / "out"
@@ -54,10 +58,21 @@ class Desk:
     def totals(self):
         return self.grades("total")
 
+    def new_totals(self):
+        """Grade the zip again, and list the totals."""
+        assert self.regrade() == 0
+        return list(self.totals().values())
+
+    def uploaded(self):
+        """Return the rows of the upload, and its feedback by name."""
+        with zipfile.ZipFile(self.out / "upload" / "feedback.zip") as archive:
+            feedback = {name: archive.read(name).decode() for name in archive.namelist()}
+        return table(
+            (self.out / "upload" / "grades.csv").read_bytes().decode("utf-8-sig")
+        ), feedback
+
     def rows(self):
-        return list(
-            csv.reader(io.StringIO(self.marks.read_bytes().decode("utf-8-sig"), newline=""))
-        )
+        return table(self.marks.read_bytes().decode("utf-8-sig"))
 
     def save(self, rows, encoding="utf-8", **dialect):
         text = io.StringIO()

@@ -1,7 +1,9 @@
 """Every sender has exactly one row, and every file is shown to the marker or named as left out."""
 
 import random
+import re
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import pytest
@@ -9,6 +11,9 @@ from bs4 import BeautifulSoup
 
 from tests.coursework.desk import quiz, zipped
 from tests.coursework.notebooks import read_rows
+from tests.coursework.test_groups import worksheet
+from wrmc._kernel import run as kernel
+from wrmc._work.outcome import Outcome
 
 PLATFORMS = ["canvas", "moodle", "blackboard", "brightspace", "gradescope"]
 NAMES = ["Student A", "Student A", "Student Été", "学生", "O'Student-B"]
@@ -67,23 +72,44 @@ def an_attempt(draw, person, attempt):
     )
 
 
+def grade_under_stress(desk, downloads, draw, monkeypatch, *options):
+    """Grade some downloads all at once, on a machine that fails some of the runs."""
+    fault, working = Outcome(error="OSError", fault="the disk is full"), kernel.run
+    fails = iter([draw.random() < 0.3 for _ in range(100)])
+
+    def failing(work, *others):
+        return [fault] * len(work.pieces) if next(fails) else working(work, *others)
+
+    # Each is saved over the one of the round before.
+    for number, download in enumerate(downloads):
+        (desk.folder / f"{number}.zip").write_bytes(zipped(download.files))
+    with monkeypatch.context() as patch, ThreadPoolExecutor(len(downloads)) as pool:
+        patch.setattr(kernel, "run", failing)
+        jobs = [pool.submit(desk.grade, *options, source=f"{n}.zip") for n in range(len(downloads))]
+        assert {job.result() for job in jobs} == {0}
+    for row in read_rows(desk.out / "grades.csv"):
+        assert "machine fault" not in row["status"] or row["total"] == ""
+
+
 @pytest.mark.parametrize("platform", PLATFORMS)
 @pytest.mark.parametrize("seed", range(8))
-def test_every_sender_has_one_row_and_every_file_is_accounted_for(quick_desk, platform, seed):
+def test_every_sender_has_one_row_and_every_file_is_accounted_for(
+    quick_desk, monkeypatch, platform, seed
+):
     draw = random.Random(f"{platform}{seed}")
     people = {number: draw.choice(NAMES) for number in draw.sample(range(1000, 1100), 9)}
     senders, strays = {}, set()
     # The second and third hold latecomers and resubmissions, and are saved over the first.
     for round_, count in enumerate([6, 4, 2]):
-        download = Download(platform, anonymous=seed % 2)
+        downloads = [Download(platform, anonymous=seed % 2) for _ in range(draw.choice([1, 2]))]
         for place, person in enumerate(draw.sample(sorted(people), count)):
-            attempt = 100 * round_ + place + 1
+            attempt, download = 100 * round_ + place + 1, downloads[place % len(downloads)]
             names = download.add(person, people[person], attempt, an_attempt(draw, person, attempt))
             senders |= dict.fromkeys(names, person)
         if draw.random() < 0.5:
             strays.add(stray := f"to-do-{round_}.txt")
             download.files |= {stray: b"Buy chalk", ".DS_Store": b"x"}
-        quick_desk.download(download.files)
+        grade_under_stress(quick_desk, downloads, draw, monkeypatch)
 
         rows = read_rows(quick_desk.out / "grades.csv")
         owners = [senders[row["file"].replace(".zip/", ".zip\0").split("\0")[0]] for row in rows]
@@ -96,6 +122,44 @@ def test_every_sender_has_one_row_and_every_file_is_accounted_for(quick_desk, pl
                 assert any(each.startswith(name) for each in listed) == (sender == owner)
         left_out = BeautifulSoup("".join(quick_desk.people()["left_out"]), "html.parser")
         assert {link.get_text() for link in left_out.select("a")} == strays
+    assert quick_desk.grade(source="0.zip") == 0
+    for row in read_rows(quick_desk.out / "grades.csv"):
+        assert (row["q1-double"] == "6") != bool(
+            re.match("unreadable|not a notebook", row["status"])
+        )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_member_of_a_group_gets_its_marks_and_no_other(quick_desk, monkeypatch, seed):
+    draw = random.Random(seed)
+    # Groups and participants are numbered alike, so most of the groups' numbers are somebody's.
+    groups = {
+        number: f"Team {draw.choice(NAMES)} {number}" for number in draw.sample(range(1, 13), 5)
+    }
+    belongs = {person: draw.choice(sorted(groups)) for person in range(1, 13)}
+    people = {person: (f"id{person}", groups[group]) for person, group in belongs.items()}
+    option = worksheet(quick_desk, people, draw.choice(["english", "german"]))
+    marks = {}
+    for round_ in range(2):
+        downloads = [Download("moodle", anonymous=False) for _ in range(2)]
+        for download, group in zip(
+            downloads, draw.sample(sorted(set(belongs.values())), 2), strict=True
+        ):
+            # The id may be a member's, a stranger's or missing. The answer says what it is worth.
+            marks[group] = draw.randrange(400) / 100
+            notebook = quiz(
+                draw.choice(["", f"id{draw.randrange(1, 13)}"]), f"{marks[group]} {round_}"
+            )
+            download.add(group, groups[group].replace("'", ""), 1, {"quiz.ipynb": notebook.bytes()})
+        grade_under_stress(quick_desk, downloads, draw, monkeypatch, option)
+    header, *rows = quick_desk.rows()
+    quick_desk.save([header, *([*row[:3], row[6].split()[0], *row[4:]] for row in rows)])
+    assert quick_desk.grade(source="0.zip") == 0
+
+    meant = [f"{6 + marks[group]:g}" if group in marks else "" for group in belongs.values()]
+    assert [row[-4] for row in quick_desk.uploaded()[0][1:]] == meant
+    rows = read_rows(quick_desk.out / "grades.csv")
+    assert sorted(row["student"] for row in rows) == sorted(f"id{x}@example.org" for x in people)
 
 
 @pytest.mark.parametrize("platform", PLATFORMS)

@@ -91,6 +91,18 @@ def test_without_the_grader_release_works_and_grade_names_the_extra(tmp_path):
     assert done.stderr.strip().endswith(b'pip install ".[grader]"')
 
 
+def test_the_command_gives_its_version_and_points_to_the_folder_that_was_meant(tmp_path, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert f'version = "{capsys.readouterr().out.strip()}"' in (ROOT / "pyproject.toml").read_text(
+        "utf-8"
+    )
+    assert release(tmp_path, ROOT) == 1
+    assert f"--course {COURSE}" in capsys.readouterr().err
+    assert main(["mark", "--out", str(FROZEN / "canvas")]) == 1
+    assert f"Did you mean {FROZEN / 'canvas' / 'out'}?" in capsys.readouterr().err
+
+
 @pytest.fixture
 def master(tmp_path):
     return shutil.copytree(FROZEN / "course", tmp_path / "course") / "source/quiz/quiz.ipynb"
@@ -123,6 +135,7 @@ def test_a_release_replaces_an_old_one_but_no_ones_work(master, tmp_path, capsys
         ('"grade_id": "q2-why"', '"grade_id": "q1-double"', "is taken"),
         ('"points": 4', '"points": "four"', "must be a number"),
         ("student_id = ", "name = ", "the first code cell"),
+        ('"nbgrader"', '"lost"', "no nbgrader metadata"),
         ('"cells"', "cells", "not a readable notebook"),
     ],
 )

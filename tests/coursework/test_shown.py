@@ -1,6 +1,7 @@
 """The marker sees what was handed in, wherever the student put it."""
 
 import base64
+import re
 
 import pytest
 from bs4 import BeautifulSoup
@@ -11,7 +12,8 @@ from wrmc._grader.files import File
 from wrmc._grader.intake.papers import papers_of
 from wrmc._grader.intake.people import gather
 from wrmc._grader.pages.evidence import evidence, sections
-from wrmc._grader.pages.markup import PLAIN
+from wrmc._grader.pages.feedback import macros_of
+from wrmc._grader.pages.markup import Style
 from wrmc._grader.status import status as status_of
 from wrmc._handouts.masters import read_master
 
@@ -25,7 +27,8 @@ def seen(notebook, beside=None):
     given = {"ps1.ipynb": notebook.bytes(), **(beside or {})}
     files = [File(f"A_1_assignsubmission_file/{n}", data, copy=n) for n, data in given.items()]
     (each,), _ = gather(papers_of(files, PS1), PS1, {})
-    pages = (evidence(each, sections(PS1)[q], PS1, PLAIN) for q in ("q5-derivation", "q8-advice"))
+    style = Style(macros=macros_of(each))
+    pages = (evidence(each, sections(PS1)[q], PS1, style) for q in ("q5-derivation", "q8-advice"))
     return *(BeautifulSoup(page, "html.parser") for page in pages), status_of(each)
 
 
@@ -128,3 +131,55 @@ def test_pages_are_shown_in_order():
     names = [f"page {number}.png" for number in (1, 2, 10)]
     five = seen(Notebook("a"), {name: PNG + name.encode() for name in names})[0]
     assert [each["alt"].partition("/")[2] for each in five.select("img")] == names
+
+
+@pytest.mark.parametrize(
+    ("definition", "use", "text"),
+    [
+        (r"\newcommand{\E}{\mathrm{Q}}", r"\E x", "Qx"),
+        (r"\renewcommand\P{Q}", r"\P x", "Qx"),
+        (r"\providecommand{\pair}[2]{\frac{#2}{\sqrt{#1}}}", r"\pair{a}{b}", "ba"),
+        (r"\def\twice#1{#1#1}", r"\twice y", "yy"),
+        (r"\DeclareMathOperator*{\Var}{Var}", r"\Var f", "Varf"),
+    ],
+)
+def test_a_macro_holds_throughout_its_notebook_and_in_no_other(definition, use, text):
+    notebook = Notebook("a").set("q5-derivation", f"${use}$").set("q8-advice", f"$${use}$$")
+    without = seen(notebook)[0].math.get_text()
+    five, eight, _ = seen(notebook.add("title", f"${definition}$", "markdown"))
+    assert [page.math.get_text() for page in (five, eight)] == [text, text]
+    assert without != text
+    assert "\\" not in five.get_text()
+
+
+def test_an_equations_number_stands_apart():
+    formula = seen(Notebook("a").set("q5-derivation", r"$$a = b \tag{1}$$"))[0].math
+    assert formula.mtext.get_text() == "(1)"
+    assert formula.mtext.find_previous_sibling().name == "mspace"
+
+
+def test_simple_tags_take_effect_and_all_others_stay_text():
+    typed = "a<br>b<BR/>x<sub>$n$</sub> <b>bold</b> `<br>` <i>open <b onclick=x>y</b> <u>z</u>"
+    answer = seen(Notebook("a").set("q5-derivation", typed))[0].p
+    tags = [each.name for each in answer.find_all(recursive=False)]
+    assert tags == ["br", "br", "sub", "strong", "code"]
+    assert answer.get_text().endswith("<br> <i>open <b onclick=x>y</b> <u>z</u>")
+
+
+def test_the_later_photograph_comes_first_with_its_date_and_is_in_the_feedback(quick_desk):
+    first = {"a_1_2_quiz.ipynb": quiz("a").bytes(), "a_1_3_q2.png": PNG + b"1"}
+    quick_desk.download(first)
+    assert "download" not in quick_desk.shown("a").h4.get_text()
+    quick_desk.download(first | {"a_1_9_q2_again.png": PNG + b"2"})
+    titles = [each.get_text() for each in quick_desk.shown("a").select("h4")]
+    dated = r"Handed in: a_1_(\d)_\S+ \(download (\d), graded on 20\d\d-\d\d-\d\d \d\d:\d\d\)"
+    assert [re.fullmatch(dated, title).groups() for title in titles] == [("9", "2"), ("3", "1")]
+    page = BeautifulSoup(quick_desk.feedback("a"), "html.parser")
+    photos = [base64.b64decode(each["src"].partition(",")[2]) for each in page.select("img")]
+    assert photos == [PNG + b"2", PNG + b"1"]
+
+
+def test_a_photograph_that_may_be_a_classmates_is_not_sent_back(quick_desk):
+    quick_desk.download({"ann.ipynb": quiz("ann").bytes(), "scan.png": PNG})
+    assert quick_desk.shown("ann").select("img")
+    assert "<img" not in quick_desk.feedback("ann")

@@ -4,13 +4,15 @@ import csv
 import io
 import json
 import re
-import zipfile
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
 from openpyxl import Workbook
 
-from tests.coursework.desk import quiz
+from tests.coursework.desk import quiz, table
 
 CANVAS = """\
 Student,ID,SIS User ID,SIS Login ID,Section,Essay (70),Quiz (71),Current Score
@@ -45,10 +47,6 @@ FILES = {
 EACH_LIST = pytest.mark.parametrize("text", FILES, ids=["canvas", "moodle", "german", "plain"])
 
 
-def table(text):
-    return list(csv.reader(io.StringIO(text, newline="")))
-
-
 def graded(desk, text, saved=None, ids="abx"):
     """Two namesakes and a visitor hand in. The first is marked, and the second is not yet."""
     path = desk.folder / "list.csv"
@@ -57,13 +55,7 @@ def graded(desk, text, saved=None, ids="abx"):
     desk.download({FILES[text].format(n): quiz(x).bytes() for n, x in numbers})
     desk.mark(desk.people()["students"][0]["label"], "2.5", "Say why")
     assert desk.regrade("--roster", str(path)) == 0
-    return uploaded(desk)
-
-
-def uploaded(desk):
-    with zipfile.ZipFile(desk.out / "upload" / "feedback.zip") as archive:
-        feedback = {name: archive.read(name).decode() for name in archive.namelist()}
-    return table((desk.out / "upload" / "grades.csv").read_bytes().decode("utf-8-sig")), feedback
+    return desk.uploaded()
 
 
 @EACH_LIST
@@ -141,21 +133,21 @@ def test_the_list_is_remembered_so_the_upload_never_goes_stale(quick_desk):
     graded(quick_desk, CANVAS)
     quick_desk.mark("b", "0")
     quick_desk.regrade()
-    assert [row[-1] for row in uploaded(quick_desk)[0][1:]] == ["8.5", "6"]
+    assert [row[-1] for row in quick_desk.uploaded()[0][1:]] == ["8.5", "6"]
 
 
 def test_a_replaced_mark_is_held_back_once_the_work_changes(quick_desk):
     graded(quick_desk, CANVAS)
     quick_desk.save([*quick_desk.rows(), ["a", "q1-double", "", "3"]])
     quick_desk.regrade()
-    assert uploaded(quick_desk)[0][1][-1] == "5.5"
+    assert quick_desk.uploaded()[0][1][-1] == "5.5"
     mended = quiz("a").set("q1-code", "def double(x): return x + x")
     quick_desk.download({"etea_11_600_quiz.ipynb": mended.bytes()})
     assert "marked before the work changed: q1-double" in quick_desk.grades("status")["a"]
-    assert uploaded(quick_desk)[0][1:] == []
+    assert quick_desk.uploaded()[0][1:] == []
     quick_desk.save(quick_desk.rows()[:-1])
     quick_desk.regrade()
-    assert uploaded(quick_desk)[0][1][-1] == "8.5"
+    assert quick_desk.uploaded()[0][1][-1] == "8.5"
 
 
 @pytest.mark.parametrize(
@@ -166,8 +158,9 @@ def test_a_replaced_mark_is_held_back_once_the_work_changes(quick_desk):
         ("Name,Room\nStudent B,1\nStudent C,2\n", "no column holds"),
         ("id\na\n1.23E+11\n", "rounded"),
         ("\n", "empty"),
+        (json.dumps(quiz("a").json, indent=1), "it is a notebook"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_list_that_would_misplace_marks_is_refused(quick_desk, capsys, text, cause):
     quick_desk.download({"a.ipynb": quiz("a").bytes()})
@@ -197,4 +190,98 @@ def test_a_plain_list_goes_by_the_name_as_well_as_the_id(quick_desk, name, typed
     quick_desk.mark(quick_desk.rows()[1][0], "1")
     quick_desk.regrade("--roster", str(path))
     assert next(iter(quick_desk.grades("status").values())).startswith(status)
-    assert [row[0] for row in uploaded(quick_desk)[0][1:] if row[-1]] == [f"#{owner}"] * bool(owner)
+    assert [row[0] for row in quick_desk.uploaded()[0][1:] if row[-1]] == [f"#{owner}"] * bool(
+        owner
+    )
+
+
+def test_the_instructor_is_told_what_the_platform_would_skip(quick_desk, capsys):
+    graded(quick_desk, CANVAS)
+    assert "Post Grades" not in capsys.readouterr().out
+    anonymous = CANVAS.replace("17.00,,", "17.00,N/A,")
+    (quick_desk.folder / "list.csv").write_bytes(anonymous.encode())
+    quick_desk.regrade("--roster", str(quick_desk.folder / "list.csv"))
+    assert "Post Grades" in capsys.readouterr().out
+    (quick_desk.folder / "list.csv").write_bytes(MOODLE.encode())
+    quick_desk.regrade("--roster", str(quick_desk.folder / "list.csv"))
+    assert "Allow updating records" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("sender", ["etea", "2024", "anon-", "o_neil"])
+@pytest.mark.parametrize("own", ["quiz_linkcosts.ipynb", "links.ipynb", "7_8_quiz.ipynb"])
+def test_canvas_finds_the_student_and_the_file_in_the_feedbacks_name(quick_desk, sender, own):
+    (path := quick_desk.folder / "list.csv").write_bytes(CANVAS.encode())
+    quick_desk.download({f"{sender}_11_511_{own}": quiz("a").bytes()})
+    quick_desk.mark("a", "1")
+    quick_desk.regrade("--roster", str(path))
+    (name,) = quick_desk.uploaded()[1]
+    parts = name.split("_")
+    assert [part for part in parts if part.isdigit()][:2] == ["11", "511"]
+    assert not parts[-1].startswith("link")
+    assert name.endswith(".ipynb")
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "2*S*d",
+        "a_1 + b_2, __init__ and ~~x~~",
+        "# not a title\n- nor a list\n1. nor this\n> nor a quotation\n===",
+        r"[see](here) <b>x</b> &amp; \n",
+        "| a | b |\n|---|---|\n\n    indented",
+    ],
+)
+def test_a_comment_in_canvass_feedback_reads_as_it_was_typed(quick_desk, comment):
+    graded(quick_desk, CANVAS)
+    quick_desk.mark("a", "1", f"So {comment}\nand $x_1*y_2*z$, `a*b*c`. It costs $5.")
+    quick_desk.regrade()
+    (notebook,) = quick_desk.uploaded()[1].values()
+    jupyter = MarkdownIt("commonmark").enable(["table", "strikethrough"]).use(dollarmath_plugin)
+    shown = BeautifulSoup(jupyter.render(json.loads(notebook)["cells"][0]["source"]), "html.parser")
+    assert " ".join(f"So {comment}".split()) in " ".join(shown.get_text().split())
+    assert "It costs $5." in shown.get_text()
+    assert [each.get_text() for each in shown.select(".math, code")] == ["x_1*y_2*z", "a*b*c"]
+
+
+def test_a_comment_on_a_test_is_held_back_once_the_work_changes(quick_desk):
+    graded(quick_desk, CANVAS)
+    quick_desk.save([*quick_desk.rows(), ["a", "q1-double", "", "", "Your code crashes"]])
+    quick_desk.regrade()
+    assert quick_desk.grades("status")["a"] == "ok"
+    mended = quiz("a").set("q1-code", "def double(x): return x + x")
+    quick_desk.download({"etea_11_600_quiz.ipynb": mended.bytes()})
+    assert "marked before the work changed: q1-double" in quick_desk.grades("status")["a"]
+    assert quick_desk.uploaded() == (quick_desk.uploaded()[0][:1], {})
+
+
+def test_a_mark_is_held_back_too_where_two_students_typed_one_id(quick_desk):
+    graded(quick_desk, CANVAS, ids="aax")
+    assert len(quick_desk.uploaded()[1]) == 1
+    quick_desk.download({"etea_11_600_q2.png": b"\x89PNG"})
+    assert quick_desk.uploaded()[1] == {}
+
+
+@pytest.mark.parametrize("name", ["marks.csv", "grades.csv", "upload/grades.csv"])
+def test_the_graders_own_sheets_are_no_class_list(quick_desk, capsys, name):
+    before = graded(quick_desk, CANVAS)
+    assert quick_desk.regrade("--roster", str(quick_desk.out / name)) == 1
+    assert "the grader's own" in capsys.readouterr().err
+    assert quick_desk.regrade() == 0
+    assert quick_desk.uploaded() == before
+
+
+def test_another_classs_list_does_not_replace_the_right_one(quick_desk, capsys):
+    before = graded(quick_desk, CANVAS)
+    (path := quick_desk.folder / "other.csv").write_bytes(b"id,name\np1,Student P\nq2,Student Q\n")
+    assert quick_desk.regrade("--roster", str(path)) == 1
+    assert "None of the 3 submissions" in capsys.readouterr().err
+    assert quick_desk.regrade() == 0
+    assert quick_desk.uploaded() == before
+
+
+def test_two_files_that_only_a_name_ties_to_one_student_go_to_nobody(quick_desk):
+    (path := quick_desk.folder / "list.csv").write_bytes(b"id,name\nb77,Bob B\n")
+    files = {f"{x} Bob B.ipynb": quiz("", x).bytes() for x in ("from", "for")}
+    quick_desk.download(files, "--roster", str(path))
+    statuses = [x for x in quick_desk.grades("status").values() if x != "absent"]
+    assert statuses == ["not on the list; no student id"] * 2

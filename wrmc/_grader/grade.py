@@ -28,6 +28,8 @@ from wrmc._grader.upload.roster import Roster
 from wrmc._handouts.files import CourseError, write
 from wrmc._handouts.masters import METADATA, Assignment, read_master
 
+FEW = 2  # so many odd submissions may be the students' slips. More are likely the instructor's.
+
 
 @dataclass(frozen=True)
 class Options:
@@ -68,6 +70,7 @@ def grade(name: str, options: Options) -> None:
         open_papers,
         read_class_list,
         find_people,
+        keep_class_list,
         run_notebooks,
         add_marks,
         write_results,
@@ -133,7 +136,7 @@ def read_download(now: Grading) -> Grading:
     files = collect(source, out, apart_from=now.options.roster)
     others = other_assignments(files, now.assignment)
     # A latecomer or two may well send the wrong notebook, and they must get a row.
-    if others.total() > (2 if now.record.files else 0):
+    if others.total() > (FEW if now.record.files else 0):
         theirs = others.most_common(1)[0][0] or "another assignment"
         raise CourseError(
             f"The notebooks in {source} are for {theirs}, and not for {name}. Check the "
@@ -172,7 +175,6 @@ def read_class_list(now: Grading) -> Grading:
     column = options.column or (None if options.roster else earlier.get("column"))
     roster = read_roster(path, column, options.encoding, now.assignment, now.papers)
     name = "list.xlsx" if path.suffix == ".xlsx" else "list.csv"
-    write(options.out / "roster" / name, path.read_bytes())
     record = replace(now.record, roster={"file": name, "column": column or ""})
     return replace(now, roster=roster, record=record)
 
@@ -188,6 +190,19 @@ def find_people(now: Grading) -> Grading:
         strays=strays,
         record=with_labels(now.record, everyone),
     )
+
+
+def keep_class_list(now: Grading) -> Grading:
+    """A new list replaces the one before, unless it is plainly of another class."""
+    if path := now.options.roster:
+        handed_in = [each for each in now.rows if not each.absent]
+        if len(handed_in) > FEW and not any(each.members for each in handed_in):
+            raise CourseError(
+                f"None of the {len(handed_in)} submissions is from anybody on {path}. Is it the "
+                "list of this class? In Moodle, it must be this very assignment's worksheet."
+            )
+        write(now.options.out / "roster" / now.record.roster["file"], path.read_bytes())
+    return now
 
 
 def run_notebooks(now: Grading) -> Grading:

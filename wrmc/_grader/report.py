@@ -42,6 +42,8 @@ def summary(
     print(f"\nSubmissions: {len(handed_in)}. To look at: {len(flagged)}.")
     for each in flagged:
         _say(f"  {_line(each)}")
+    if any(each.paper.failure or each.duplicate for each in flagged):
+        print(f"To take a file out, move its copy from {out / 'copies'} to {out / 'withdrawn'}.")
     absent = [each for each in rows if each.absent]
     unlisted = [each for each in rows if UNLISTED in each.flags]
     for title, people in ("Absent", absent), ("Handed in, but not on the list", unlisted):

@@ -21,7 +21,9 @@ def _about_the_files(each: Submission) -> list[str]:
     if any(paper.work and paper.attempt != each.paper.attempt for paper in each.left_out):
         notes.append("resubmitted")
     if each.left_out:
-        notes.append(f"left out: {', '.join(paper.file.name for paper in each.left_out)}")
+        names = [paper.file.name for paper in each.left_out]
+        names = [f"another version of {x}" if x == each.file.name else x for x in names]
+        notes.append(f"left out: {', '.join(names)}")
     if guessed := [paper.file.name for paper in each.beside if paper.guessed]:
         notes.append(f"owner guessed: {', '.join(guessed)}")
     if each.work:

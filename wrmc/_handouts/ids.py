@@ -6,10 +6,18 @@ import re
 import unicodedata
 
 WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+# These letters are not made of a plain one and an accent.
+STAND_INS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 
 
 def normalised(student_id: str) -> str:
     return unicodedata.normalize("NFC", student_id).strip().lower()
+
+
+def without_accents(name: str) -> str:
+    """Return a name in lower case, as it would be typed on an English keyboard."""
+    letters = unicodedata.normalize("NFKD", name.casefold()).translate(STAND_INS)
+    return re.sub("[\u0300-\u036f'’`]", "", letters)
 
 
 def digest(content: str | bytes) -> str:

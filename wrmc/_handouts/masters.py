@@ -58,6 +58,10 @@ class Assignment:
 def assignment_names(course: Path) -> list[str]:
     folders = sorted((course / "source").glob("*"))
     names = [each.name for each in folders if (each / f"{each.name}.ipynb").is_file()]
+    if not names and (course / "coursework" / "source").is_dir():
+        raise CourseError(
+            f"The masters are one folder further in. Give --course {course / 'coursework'}"
+        )
     if not names:
         raise CourseError(
             f"There is no master such as {course / 'source' / 'ps1' / 'ps1.ipynb'}. Masters hold "

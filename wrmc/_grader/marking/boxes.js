@@ -8,6 +8,7 @@
   let student, question;
   let base; // what was given to the answer when the typing began
   let timer;
+  const LONGEST_PAUSE = 2000; // milliseconds, within a word
 
   const markText = (value) => `${value ?? ""}`;
   const isNumber = (text) => /^(\d+[.,]?\d*|[.,]\d+)$/.test(text);
@@ -31,6 +32,7 @@
   };
 
   boxes.open = (who, what) => {
+    boxes.endWord();
     [student, question, base, boxes.slip] = [who, what, marks.entry(who, what).given, ""];
     [mark.value, comment.value] = [markText(base[0]), base[1]];
     keepTyping();
@@ -59,8 +61,9 @@
     }
   };
 
-  function save(given, evenIfSame) {
-    if (evenIfSame || !same(given, base)) marks.save(marks.edit(student, question, base, given));
+  function save(given, evenIfSame, more) {
+    if (evenIfSame || !same(given, base))
+      marks.save({ ...marks.edit(student, question, base, given), ...more });
     base = given;
     keepTyping();
     marks.onchange();
@@ -89,6 +92,25 @@
     if (!boxes.save()) return;
     const others = base[2].filter((each) => each !== id);
     save(base.with(2, base[2].includes(id) ? others : [...others, id].sort()));
+  };
+
+  // A letter that is no remark's shows that those just before it began a word, such as "blank".
+  // Their remarks then go back to how they were, and the word goes into the box, to be refused.
+  let word;
+  boxes.endWord = () => (word = undefined);
+  boxes.typeLetter = (letter, remark) => {
+    if (!word || Date.now() - word.time > LONGEST_PAUSE)
+      word = { letters: "", remarks: base[2], stale: marks.entry(student, question).stale };
+    const { letters, remarks, stale } = word;
+    if (remark && !Number.isNaN(typedMark())) {
+      boxes.toggle(remark.id);
+      word = boxes.slip ? undefined : { ...word, letters: letters + letter, time: Date.now() };
+      return;
+    }
+    if (letters) save(base.with(2, remarks), true, { stale, cancels: letters.length });
+    mark.setRangeText(letters + letter, mark.selectionStart, mark.selectionEnd, "end");
+    word = undefined;
+    edited();
   };
 
   boxes.reuse = (earlier) => {

@@ -89,7 +89,8 @@ class Desk:
             return self._state(people, changed) | {"saved": remark.id}
 
     def dismiss(self, sent: Mapping[str, Any]) -> dict[str, Any]:
-        self.notes = {key: note for key, note in self.notes.items() if note not in sent["notes"]}
+        dismissed = set(sent["notes"])
+        self.notes = {key: note for key, note in self.notes.items() if note not in dismissed}
         return self.state()
 
     @contextmanager

@@ -3,32 +3,40 @@
   const { boxes, marks, part, saveAndGoOn, step, undo } = wrmc;
   const [mark, comment] = [part("mark"), part("comment")];
 
-  function actionFor({ key, target, ctrlKey, metaKey, altKey, shiftKey, repeat }) {
-    const enter = repeat ? () => {} : saveAndGoOn;
-    if (target === comment) return key === "Enter" && !shiftKey && enter;
+  const scroll = (by) => () => part("work").scrollBy(0, by * part("work").clientHeight);
+  const ANYWHERE = { "/": () => part("search").select(), "+": () => wrmc.editRemark() };
+  const MOVES = { ArrowUp: () => step(-1), ArrowDown: () => step(1) };
+  const IN_THE_BOX = {
+    ...MOVES,
+    Enter: saveAndGoOn,
+    Escape: boxes.dropMark,
+    PageUp: scroll(-0.8),
+    PageDown: scroll(0.8),
+  };
+  const isLetter = (key) => /^\p{L}$/u.test(key);
+
+  function actionFor({ key, target, ctrlKey, metaKey, altKey, shiftKey }) {
+    if (target === comment) return key === "Enter" && !shiftKey && saveAndGoOn;
     if (target.closest("dialog, #finder, select") || altKey) return;
     if (ctrlKey || metaKey) return key === "z" && undo;
-    const scroll = (by) => () => part("work").scrollBy(0, by * part("work").clientHeight);
-    const anywhere = { "/": () => part("search").select(), "+": () => wrmc.editRemark() };
-    const moves = { ArrowUp: () => step(-1), ArrowDown: () => step(1) };
-    const inBox = {
-      Enter: enter,
-      Escape: boxes.dropMark,
-      PageUp: scroll(-0.8),
-      PageDown: scroll(0.8),
-    };
+    if (target === part("left")) return { ...ANYWHERE, ...MOVES, Enter: wrmc.goToUnmarked }[key];
     const remark = marks.remarksFor(wrmc.place()[1]).find((each) => each.key === key.toLowerCase());
+    if (target !== mark) {
+      const isInList = target.closest("#remarks");
+      return remark && isInList ? () => boxes.toggle(remark.id) : ANYWHERE[key];
+    }
+    if (isLetter(key)) return () => boxes.typeLetter(key, remark);
     // In the middle of a number, as in 3/4 or 2+1, these are slips and not commands.
-    const isInNumber = target === mark && boxes.isMarkTyped() && mark.value && key in anywhere;
-    if (target === part("left")) return anywhere[key] ?? moves[key];
-    if (remark) return () => repeat || boxes.toggle(remark.id);
-    return !isInNumber && (anywhere[key] ?? (target === mark && (moves[key] ?? inBox[key])));
+    return boxes.isMarkTyped() && mark.value ? IN_THE_BOX[key] : (IN_THE_BOX[key] ?? ANYWHERE[key]);
   }
 
   document.onkeydown = (event) => {
+    if (!isLetter(event.key) && event.key !== "Shift") boxes.endWord();
     const action = wrmc.place()[0] && !event.isComposing && actionFor(event);
     if (!action) return;
     event.preventDefault();
-    action();
+    // A key that is held down may scroll, but gives no mark.
+    if (!event.repeat || /^(Arrow|Page)/.test(event.key)) action();
   };
+  document.onpointerdown = boxes.endWord;
 }

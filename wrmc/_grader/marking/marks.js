@@ -71,8 +71,9 @@
   async function send(edit) {
     try {
       const { saved } = await take(await ask("entries", edit));
-      if (!edit.isUndo) noteStep({ ...edit, ...saved });
-      marks.report = edit.isUndo ? `Undone for ${edit.label}.` : `Saved for ${edit.label}.`;
+      if (edit.cancels) marks.steps.splice(-edit.cancels);
+      else if (!edit.isUndo) noteStep({ ...edit, ...saved });
+      marks.report = edit.cancels ? "" : `${edit.isUndo ? "Undone" : "Saved"} for ${edit.label}.`;
     } catch (error) {
       if (!error.isRefusal) throw error;
       await take(await ask("entries"));

@@ -4,6 +4,7 @@
   const mark = part("mark");
   const work = new Map(); // by its address, which changes when it does
   let student, question;
+  let wasWaiting; // for a mark, when the answer was opened
   let note = "";
 
   wrmc.place = () => [student, question];
@@ -20,7 +21,7 @@
   };
 
   function open(who, what) {
-    [student, question] = [who, what];
+    [student, question, wasWaiting] = [who, what, marks.waits(who, what)];
     history.replaceState(null, "", `#${what.name}/${who.id}`);
     boxes.open(who, what);
     fetchWork();
@@ -65,10 +66,19 @@
     // Nobody can confirm a mark for work that they have not been shown.
     if (!boxes.save(marks.entry(student, question).stale && work.has(student.work))) return;
     const next = nextToMark(question, student);
+    // Whoever is going over marks that were already given stays with their question.
+    const { students } = marks.people;
+    const neighbour = students[students.indexOf(student) + 1];
+    const place = wasWaiting || next?.[1] === question ? next : neighbour && [neighbour, question];
     // With nowhere to go, a stray digit must not replace the last mark.
-    if (next) go(...next);
+    if (place) go(...place);
     else part("left").focus();
   }
+
+  wrmc.goToUnmarked = () => {
+    const next = nextToMark(question, student);
+    if (next) go(...next);
+  };
 
   function step(by) {
     const { students } = marks.people;

@@ -59,7 +59,11 @@
     const typed = holders.filter(isTyped).length;
     const answers = counted((count = holders.length), "answer");
     const stay = typed ? ` The mark of ${typed} of them was typed outright, and will stay.` : "";
-    part("reach").textContent = edited ? `This remark is on ${answers}.${stay}` : "";
+    const restsOnIt = (who) =>
+      !isTyped(who) && marks.automatic(who, what) === null && marks.remarksOn(who, what).length < 2;
+    const bare = holders.filter(restsOnIt).length;
+    const unmarked = bare ? ` If it is deleted, ${bare} of them will have no mark.` : "";
+    part("reach").textContent = edited ? `This remark is on ${answers}.${stay}${unmarked}` : "";
     part("keep-remark").textContent = edited ? `Change it on ${answers}` : "Make it, and apply it";
     part("delete-remark").textContent = `Delete it from ${answers}`;
     part("delete-remark").hidden = !edited;

@@ -4,11 +4,13 @@
   const [search, found] = [part("search"), part("found")];
   const MOST = 30;
 
+  // These letters are not made of a plain one and an accent.
+  const STAND_INS = { ø: "o", ł: "l", đ: "d", ı: "i", ß: "ss", æ: "ae", œ: "oe" };
   const plain = (text) =>
-    text
-      .normalize("NFKD")
-      .replace(/[\p{M}'’]/gu, "")
-      .toLowerCase();
+    [...text.toLowerCase().normalize("NFKD")]
+      .map((letter) => STAND_INS[letter] ?? letter)
+      .join("")
+      .replace(/[\p{M}'’]/gu, "");
   const idsOf = (who) => [...new Set([who.label, ...(who.ids ?? [])])];
 
   // Whoever has the very id comes first, since ab1 is also part of ab12.

@@ -27,6 +27,7 @@ window.wrmc = {};
       const src = `${address(place.dataset.pdf)}#navpanes=0&view=FitH`;
       place.append(element("iframe", { src, title: "A PDF that was handed in" }));
     }
+    for (const heading of content.querySelectorAll("h4")) heading.setAttribute("aria-level", 3);
     return content;
   });
 

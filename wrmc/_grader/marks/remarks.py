@@ -18,25 +18,27 @@ FORMAT = 1
 
 
 def read_remarks(out: Path) -> dict[str, Remark]:
-    """Return the remarks by id. A second marker's may stand beside ours, as remarks-NAME.json."""
-    found: dict[str, Remark] = {}
-    for path in [*out.glob("remarks.json"), *sorted(out.glob("remarks-*.json"))]:
-        for remark in _read(path):
-            found.setdefault(remark.id, remark)
-    keyed: dict[str, Remark] = {}
-    for remark in found.values():
-        keyed[remark.id] = _with_own_key(remark, keyed)
-    return keyed
+    """Return the remarks by id, after taking in any other marker's remarks-NAME.json."""
+    remarks = {each.id: each for path in out.glob("remarks.json") for each in _read(path)}
+    for path in sorted(out.glob("remarks-*.json")):
+        for theirs in _read(path):
+            ours = remarks.setdefault(theirs.id, _with_own_key(theirs, remarks))
+            if replace(theirs, key=ours.key) != ours:
+                raise CourseError(
+                    f"The remark {_in_words(ours)} of {ours.question} is {_in_words(theirs)} in "
+                    f"{path}. Agree on one, put it into that file or into remarks.json, and try "
+                    "again."
+                )
+        _write(out, remarks)
+        back_up(path)
+        path.unlink()
+    return remarks
 
 
 def save_remark(out: Path, known: Mapping[str, Remark], remark: Remark) -> None:
     """Add a remark, or put it in the place of the one with its id."""
     others = {name: each for name, each in known.items() if name != remark.id}
-    remarks = {**known, remark.id: _with_own_key(remark, others)}
-    if (path := out / "remarks.json").exists():
-        back_up(path)
-    saved = {"format": FORMAT, "remarks": list(map(asdict, remarks.values()))}
-    write(path, json.dumps(saved, indent=1).encode())
+    _write(out, {**known, remark.id: _with_own_key(remark, others)})
 
 
 def new_id() -> str:
@@ -48,6 +50,17 @@ def _with_own_key(remark: Remark, others: Mapping[str, Remark]) -> Remark:
     taken = {x.key for x in others.values() if x.question == remark.question and not x.deleted}
     free = [key for key in [remark.key, *ascii_lowercase] if key and key not in taken]
     return replace(remark, key=free[0] if free else "")
+
+
+def _in_words(remark: Remark) -> str:
+    return f"“{remark.words}” ({'deleted' if remark.deleted else remark.cost or 'no deduction'})"
+
+
+def _write(out: Path, remarks: Mapping[str, Remark]) -> None:
+    if (path := out / "remarks.json").exists():
+        back_up(path)
+    saved = {"format": FORMAT, "remarks": list(map(asdict, remarks.values()))}
+    write(path, json.dumps(saved, indent=1).encode())
 
 
 def _read(path: Path) -> list[Remark]:

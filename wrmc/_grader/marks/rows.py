@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,11 @@ Cells = Mapping[str, Value]
 # This column holds, say, "m3fa9c1 m77b2e0 = 2.5": two remarks, and the mark that they give.
 # Where the column `mark` has another number, somebody has typed that one outright.
 REMARKS = "shared remarks"
-ADDED_WHEN_NEEDED = "saved", REMARKS
+# The columns that the marking page adds when it first needs them, and what their cells look like.
+ADDED_WHEN_NEEDED = {
+    "saved": re.compile(r"r[0-9a-f]{8}"),
+    REMARKS: re.compile(r"m[0-9a-f]{6}(?: m[0-9a-f]{6})*(?: = \S+)?"),
+}
 
 
 @dataclass
@@ -99,4 +104,16 @@ class Rows:
                     f"a quotation mark is unpaired near row {len(rows) + 1}, or two files with "
                     "different separators were joined"
                 ) from error
+        for row in rows if header else ():
+            _name_columns(row)
         return rows if header else []
+
+
+def _name_columns(row: Row) -> None:
+    """A second marker's rows may have been pasted under a header that lacks the page's columns."""
+    for place, cell in enumerate(row.cells):
+        for column, looks in ADDED_WHEN_NEEDED.items():
+            is_unnamed = not any(row.header[place : place + 1])
+            if is_unnamed and column not in row.header and looks.fullmatch(cell.strip()):
+                row.header += [""] * (place + 1 - len(row.header))
+                row.header[place] = column

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from wrmc._grader.entries import NOTHING, Entry, Given, Slot
-from wrmc._grader.marks.rows import REMARKS, Cells, Row, Rows
+from wrmc._grader.marks.rows import ADDED_WHEN_NEEDED, REMARKS, Cells, Row, Rows
 from wrmc._grader.sheets import new_sheet, number, unguarded
 from wrmc._handouts.files import CourseError, InUseError, back_up, write
 from wrmc._handouts.ids import digest, normalised
@@ -116,6 +116,12 @@ class Marks:
                 "its key is out of place. Has a comma shifted the row, or was it joined on from "
                 "a file with another separator?"
             )
+        astray = (ADDED_WHEN_NEEDED[REMARKS].fullmatch(x) for x in row.cells if " = " in x)
+        if not row[REMARKS] and any(astray):
+            raise CourseError(
+                f"it has remarks outside the column {REMARKS!r}. If it is from another marker's "
+                "file, paste that file's row of headings above it"
+            )
         filled = typed or comment or row[REMARKS]
         if row.is_header or not (filled or KEY.fullmatch(key) or (question and not key)):
             return
@@ -137,6 +143,8 @@ class Marks:
         remarks = tuple(sorted(set(listed.split())))
         worked_out = number(result) if remarks else None
         comment = unguarded(comment).replace("\r\n", "\n")
+        # Whoever empties the mark that the remarks gave means the answer to have none.
+        remarks = () if mark is None and worked_out is not None else remarks
         given = Given(None if mark == worked_out else mark, comment, remarks)
         entry = Entry(
             (place,), student, question, key, given, frozenset([row["saved"]]), worked_out

@@ -12,9 +12,11 @@ from typing import Any
 from wrmc._grader.entries import Award
 from wrmc._grader.pages.markup import comment, page, table, tag
 from wrmc._grader.pages.plots import histogram
+from wrmc._handouts.ids import without_accents
 
 MOST_LISTED = 5
 SHARED_BY = 3  # a comment is private unless this many answers have the very same one
+WORD = re.compile(r"[^\W_]+(?:['’][^\W_]+)*")
 Question = Mapping[str, Any]
 Awards = Sequence[Mapping[str, Award]]  # for each student of class.json, by question
 
@@ -95,7 +97,7 @@ def _commonest(title: str, counts: list[tuple[str, int]]) -> str:
     ranked = sorted(counts, key=lambda pair: (-pair[1], pair[0]))
     rows = [[str(count), words] for words, count in ranked[:MOST_LISTED]]
     if rest := ranked[MOST_LISTED:]:
-        rows.append([str(sum(count for _, count in rest)), f"Of {len(rest)} other kinds"])
+        rows.append([str(sum(count for _, count in rest)), "Other kinds"])
     return table(["Answers", title], rows) if rows else ""
 
 
@@ -104,19 +106,20 @@ def _names_in(people: Mapping[str, Any]) -> set[str]:
     everyone = [*people["students"], *people.get("absent", [])]
     known = " ".join(" ".join([x["label"], x["name"], *x.get("ids", [])]) for x in everyone)
     asked = " ".join(f"{x['prompt']} {x['model']} {x['rubric']}" for x in people["questions"])
-    return set(re.findall(r"[^\W_]+", known.lower())) - set(re.findall(r"\w+", asked.lower()))
+    return set(WORD.findall(without_accents(known))) - set(WORD.findall(without_accents(asked)))
 
 
 def _without(names: set[str], text: str) -> str:
-    """Take out what is written as a name or an id, in case the marker has mentioned somebody."""
+    """Take out names and ids, in case the marker has mentioned somebody."""
 
     def hidden(found: re.Match[str]) -> str:
         word = found[0]
-        is_ordinary = len(word) < (4 if word.isdigit() else 2) and word.isascii()
-        is_ordinary |= word.isalpha() and word.islower()
-        return "…" if word.lower() in names and not is_ordinary else word
+        # An initial, a short number or a word such as "an" points to nobody.
+        shortest = 4 if word.isdigit() else 3 if word.islower() and word.isalpha() else 2
+        is_name = without_accents(re.sub("['’]s$", "", word)) in names
+        return "…" if is_name and not (word.isascii() and len(word) < shortest) else word
 
-    return re.sub(r"[^\W_]+", hidden, text)
+    return WORD.sub(hidden, text)
 
 
 def _title(question: Question) -> str:

@@ -22,6 +22,7 @@ CHECKS = {
     r"expected numbers": "The result is not made of numbers",
     r"got nan": "The result holds nan",
 }
+COMPARISON = re.compile(r"(.*?)(?:, entry \[.*?\])?: got \S+, expected \S+\.(.*)", re.DOTALL)
 SHORTEST_HINT = 12  # characters. Shorter texts turn up in a message by chance.
 
 
@@ -53,12 +54,10 @@ def _in_general(done: Outcome, texts: list[str]) -> str:
     for pattern, words in CHECKS.items():
         if re.search(pattern, done.message):
             return words
-    # check_close gives "<what>, entry […]: got …, expected …. <hint>".
-    what, is_compared, rest = done.message.partition(": got ")
-    subject = _pieces_of(what.partition(", entry [")[0], texts, 1) if is_compared else ""
-    hint = _pieces_of(rest if is_compared else what, texts, SHORTEST_HINT)
-    start = f"{subject}: wrong value." if subject else "" if hint else "A wrong value"
-    return f"{start} {hint}".strip()
+    if compared := COMPARISON.fullmatch(done.message):
+        subject, hint = (_pieces_of(part, texts, 1) for part in compared.groups())
+        return f"{subject or 'The result'}: wrong value. {hint}".strip()
+    return _pieces_of(done.message, texts, SHORTEST_HINT) or "An assertion fails"
 
 
 def _pieces_of(message: str, texts: list[str], shortest: int) -> str:

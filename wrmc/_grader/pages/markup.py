@@ -30,6 +30,7 @@ def page(title: str, parts: list[str], kind: str = "") -> bytes:
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<link rel="icon" href="data:,">'
         f"{tag('title', title)}<style>{STYLE}</style>"
         f'<main class="{kind}">{tag("h1", title)}'
     )

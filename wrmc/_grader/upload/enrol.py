@@ -3,8 +3,6 @@
 The platform's word is best, then the id that was typed, and then a name that only one student has.
 """
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,6 +10,7 @@ from dataclasses import replace
 from wrmc._grader.files import File, Origin
 from wrmc._grader.submission import Member, Paper, Submission
 from wrmc._grader.upload.roster import Roster, letters, same_id, words
+from wrmc._handouts.ids import without_accents
 
 UNLISTED = "not on the list"
 
@@ -39,6 +38,8 @@ def _by_platform(each: Submission, roster: Roster, anonymous: bool) -> Submissio
     if not (origin := each.paper.origin):
         return each
     if origin.platform == "moodle" and (group := roster.group(origin.name)):
+        if not int(origin.number):  # everybody who is in no group, and so no team
+            return replace(each, members=[x for x in group if x is _typed(each, roster)])
         return replace(each, members=group, is_group=True)
     if origin.platform != roster.platform:
         found = [roster.by_id[x] for x in map(same_id, origin.ids) if x in roster.by_id]
@@ -61,8 +62,8 @@ def _is_same_person(
     nameless = letters(roster.nameless) in {letters(origin.name), letters(member.name)}
     if anonymous or nameless or "?" in member.name or _typed(each, roster) is member:
         return True
-    ours, theirs = _plain_words(origin.name), _plain_words(member.name)
-    return set(ours) <= set(theirs) or set(theirs) <= set(ours)
+    ours, theirs = (set(words(without_accents(each.name))) for each in (origin, member))
+    return ours <= theirs or theirs <= ours
 
 
 def _by_typed_id(placed: list[Submission], roster: Roster) -> list[Submission]:
@@ -135,8 +136,3 @@ def _named(each: Submission, roster: Roster) -> list[Member]:
 def _sender(each: Submission) -> str:
     """Return the letters of the name that a platform gives, if any."""
     return letters(each.paper.origin.name) if each.paper.origin else ""
-
-
-def _plain_words(name: str) -> list[str]:
-    """Return a name's words without what a folder's name may lose: accents and apostrophes."""
-    return words(re.sub("[\u0300-\u036f'’`]", "", unicodedata.normalize("NFKD", name)))

@@ -32,6 +32,8 @@ def read_roster(
             raise CourseError(f"it must be a file of at most {LARGEST // 2**20} MB")
         if not (table := read_table(path.read_bytes(), encoding)):
             raise CourseError("it is empty")
+        if table[0][0].startswith(("{", "<")):
+            raise CourseError(f"it is a notebook or a web page, and not a table. {WANTED}")
         if any(set(NEEDED) <= set(map(heading, row)) for row in table):
             raise CourseError(f"it is the grader's own sheet of marks. {WANTED}")
         roster = canvas.read(table, assignment, column) or moodle.read(table, assignment, folders)
