@@ -35,7 +35,7 @@ LONG_SIMULATIONS = ("distributions", "doubts", "emcee", "error_bars", "practice"
 QUICK = (
     *("wrmc", "README.md", "tests/engine", "tests/test_layers.py", "tests/test_notebooks.py"),
     *(f"--ignore=tests/engine/test_{x}.py" for x in LONG_SIMULATIONS),
-    *(f"tests/coursework/test_{x}.py" for x in ("collect", "marking", "shown", "upload")),
+    *(f"tests/coursework/test_{x}.py" for x in ("collect", "groups", "remarks", "shown", "upload")),
 )
 
 
