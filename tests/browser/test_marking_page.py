@@ -141,6 +141,8 @@ def test_a_remark_is_applied_listed_changed_and_undone(browser, desk):
 def test_students_are_found_by_name_or_id_and_namesakes_are_told_apart(browser, desk):
     with desk.marking() as (_, address), visit(browser, address) as page:
         at(page, "a")
+        page.keyboard.press("+")
+        page.keyboard.press("Escape")
         page.keyboard.type("/A ETE")
         expect(page.locator("#found small")).to_have_text(["a · 1", "b · 2"])
         page.keyboard.press("Enter")  # with two to choose from, it chooses neither

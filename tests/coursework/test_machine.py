@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import pytest
 from tests.coursework.desk import Desk, quiz, zipped
 from tests.coursework.notebooks import COURSE, FROZEN, ROOT, Notebook
 from wrmc._kernel.installs import without_installs
+from wrmc._work.outcome import Outcome
 from wrmc.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -186,3 +188,20 @@ def test_a_master_with_nothing_to_grade_is_named_as_the_cause(tmp_path, capsys):
     path.write_text(json.dumps({"cells": [{"cell_type": "code", "source": 'student_id = ""'}]}))
     assert Desk(tmp_path).grade() == 1
     assert "nbgrader metadata" in capsys.readouterr().err
+
+
+def test_a_drive_without_locks_is_graded_with_a_warning(tab, monkeypatch, capsys):
+    def refuse(*_, **__):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("filelock.FileLock.acquire", refuse)
+    assert tab.desk.new_totals() == ["6"] * 3
+    assert "one wrmc grade at a time" in capsys.readouterr().out
+
+
+def test_a_deduction_waits_for_the_test_that_it_comes_off(tab, monkeypatch):
+    tab.save("a", remarks=[tab.remark("Untidy", "1", question="q1-double")], question="q1-double")
+    shutil.rmtree(tab.desk.out / "cache")
+    fault = Outcome(error="OSError", fault="the disk is full")
+    monkeypatch.setattr("wrmc._kernel.run.run", lambda work, *_: [fault] * len(work.pieces))
+    assert tab.desk.new_totals() == [""] * 3

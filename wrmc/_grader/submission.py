@@ -132,7 +132,13 @@ class Submission:
     @property
     def marks(self) -> dict[str, float]:
         """The marks given so far. The instructor's replace the automatic ones."""
-        given = {name: each.mark for name, each in self.awards.items() if each.mark is not None}
+        # Deductions come off what a test gives, so they must wait until it has been run.
+        unrun = self.tests.keys() - self.automatic_marks.keys() if self.machine_failed else set()
+        given = {
+            name: each.mark
+            for name, each in self.awards.items()
+            if each.mark is not None and (each.outright or name not in unrun)
+        }
         return self.automatic_marks | given
 
     def total(self, assignment: Assignment) -> float | None:

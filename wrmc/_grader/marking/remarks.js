@@ -53,6 +53,12 @@
     ((focus && part(focus).querySelector("button")) || part("words")).focus();
   };
 
+  // The dialog's own event comes too late for a key that is pressed straight after.
+  function close() {
+    editor.close();
+    boxes.focus();
+  }
+
   function showReach(what) {
     const holders = edited ? carriers(edited, what) : [];
     const isTyped = (who) => marks.entry(who, what).given[0] !== null;
@@ -70,7 +76,7 @@
     part("carriers").replaceChildren(
       ...holders.map((who) => {
         const mark = `${marks.worth(who, what)}${isTyped(who) ? ", typed outright" : ""}`;
-        return button(() => (editor.close(), wrmc.go(who, what)), `${wrmc.titleOf(who)}: ${mark}`);
+        return button(() => (close(), wrmc.go(who, what)), `${wrmc.titleOf(who)}: ${mark}`);
       }),
     );
   }
@@ -85,7 +91,7 @@
         { ...change, question: what.name },
         count,
       );
-      editor.close();
+      close();
       if (!edited) boxes.toggle(remark.id);
     } catch (error) {
       Object.assign(part("editor-problem"), { hidden: false, textContent: error.message });
@@ -108,7 +114,10 @@
   };
   part("delete-remark").onclick = () =>
     keep({ ...edited, deduction: marks.deductionText(edited), deleted: true });
-  part("close-editor").onclick = () => editor.close();
+  part("close-editor").onclick = close;
   part("new-remark").onclick = () => wrmc.editRemark();
-  editor.onclose = () => boxes.focus();
+  editor.oncancel = (event) => {
+    event.preventDefault();
+    close();
+  };
 }

@@ -15,6 +15,7 @@ from wrmc._handouts.masters import Assignment
 IDENTIFIER = re.compile(r"([^\d@]{2,})(\d+)")
 DATE = re.compile(r"-|.{0,70}\d[:.h]\d\d.{0,12}")
 ENGLISH = "identifier", "grade", "last modified (grade)"
+ID_COLUMNS = {"id number", "username", "email address"}
 SKIPS = (
     "Upload the worksheet before the feedback. If you have uploaded either before, Moodle skips "
     'those students unless you tick "Allow updating records that have been modified more recently '
@@ -80,8 +81,8 @@ def _member(row: list[str], key: int, names: list[str], grade: int, group: int |
     assert found
     ids = [
         cell
-        for place, (name, cell) in enumerate(zip(names[:grade], row, strict=False))
-        if name in {"id number", "username"} or re.fullmatch(r"\S+@\S+|\w*\d{3,}", cell)
+        for place, (name, cell) in enumerate(zip(names, row, strict=True))
+        if name in ID_COLUMNS or (place < grade and re.fullmatch(r"\S+@\S+|\w*\d{3,}", cell))
         if place not in {key, group}
     ]
     # Under anonymous marking the status follows the identifier, and there is no name.
