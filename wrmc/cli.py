@@ -3,8 +3,11 @@
 import argparse
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
@@ -69,7 +72,24 @@ def _grade(options: argparse.Namespace) -> None:
 
     given = {name: vars(options)[name] for name in ("timeout", "jobs", "roster", "column")}
     settings = Options(options.out, options.course, options.encoding, options.submissions, **given)
-    grade(options.assignment, settings)
+    with _interrupted_by_signals():
+        grade(options.assignment, settings)
+
+
+@contextmanager
+def _interrupted_by_signals() -> Iterator[None]:
+    """Take a closed terminal or a kill as Ctrl+C, so that the notebooks' processes are ended."""
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    # One that is ignored, as under nohup, stays so.
+    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _mark(options: argparse.Namespace) -> None:

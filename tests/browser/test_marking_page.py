@@ -105,7 +105,7 @@ def test_a_remark_is_applied_listed_changed_and_undone(browser, desk):
         page.keyboard.type("+<b>Say</b> why\n1\n")
         expect(page.locator("#out-of")).to_contain_text("The remarks give 3")
         expect(page.locator("#mark")).to_be_focused()
-        page.keyboard.type("\na2\na")
+        page.keyboard.type("\nb2\nb")
         saved(page, "c")
         expect(page.get_by_role("button", name="<b>Say</b> why")).to_have_attribute(
             "aria-pressed", "true"
@@ -128,7 +128,8 @@ def test_a_remark_is_applied_listed_changed_and_undone(browser, desk):
         expect(page.locator("#saved")).to_have_text("Remark deleted.")
         assert marks(desk) == ["", "2", ""]
         for worth in "1.5", "3":
-            page.get_by_role("button", name="Undo").click()
+            for count in 1, 2:  # a double click
+                page.get_by_role("button", name="Undo").dispatch_event("click", {"detail": count})
             expect(page.locator("#out-of")).to_contain_text(f"The remarks give {worth}")
         page.keyboard.press("Control+z")
         expect(page.locator("#saved")).to_have_text("Undone for c.")
@@ -191,9 +192,9 @@ def test_a_word_in_the_marks_box_applies_no_remark(browser, desk):
         for words, worth in ("One", "3"), ("Two", "2"):
             page.keyboard.type(f"+{words}\n1\n")
             expect(page.locator("#out-of")).to_contain_text(f"The remarks give {worth}")
-        page.keyboard.type("absent\n")
+        page.keyboard.type("cab\n")
         expect(page.get_by_role("alert")).to_have_text("The mark is not a number.")
-        expect(page.locator("#mark")).to_have_value("absent")
+        expect(page.locator("#mark")).to_have_value("cab")
         page.keyboard.press("Escape")
         expect(page.locator("#saved")).to_be_empty()
         assert marks(desk)[0] == "2"
@@ -251,3 +252,23 @@ def test_the_page_follows_a_new_grading(browser, desk):
         expect(page.get_by_role("alert")).to_contain_text("the mark 3. The work changed")
         expect(page.locator("#mark")).to_have_value("")
         assert set(marks(desk)) == {""}
+
+
+def test_a_double_enter_confirms_no_mark_for_earlier_work(browser, desk):
+    desk.mark("b", "0")
+    desk.regrade()
+    desk.download({"b_2_30_q2.png": photo("PNG")})
+    # The page's clock moves only when it is told to.
+    clock = "window.now = 1e6; Date.now = () => now"
+    with desk.marking() as (_, address), visit(browser, address, clock) as page:
+        at(page, "a")
+        page.keyboard.type("3\n")
+        expect(page.locator("#work img")).to_have_count(2)
+        page.keyboard.press("Enter")
+        at(page, "b")
+        expect(page.locator("#stale")).to_be_visible()
+        page.evaluate("now += 5000")
+        page.keyboard.press("Enter")
+        saved(page, "b")
+    desk.regrade()
+    assert desk.grades("status")["b"] == "ok"

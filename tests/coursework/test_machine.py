@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -28,6 +29,26 @@ FAULTS = {
     "wrapped": (f"\n        try: {FULL}\n        except OSError: raise ValueError", "True"),
     "interrupted": ("signal.raise_signal(signal.SIGINT)", "True"),
 }
+
+
+def grader(desk, download):
+    places = [desk.folder / download, "--out", desk.out, "--course", desk.course]
+    command = [sys.executable, "-m", "wrmc", "grade", "quiz", *places, "--timeout=120"]
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
+    return subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", env=environment)
+
+
+def survivors(pids):
+    """Return those of a notebook's processes that go on running, and end them."""
+    left = []
+    for pid in pids:
+        with suppress(psutil.NoSuchProcess):
+            if (process := psutil.Process(pid)).status() != "zombie":
+                left.append(process)
+    alive = psutil.wait_procs(left, timeout=20)[1]
+    for process in alive:
+        process.kill()
+    return alive
 
 
 def test_a_fault_of_the_machine_gives_no_mark_and_is_not_remembered(tmp_path, capsys):
@@ -111,11 +132,7 @@ def test_a_notebooks_processes_end_with_it(tmp_path):
     }
     Desk(tmp_path).download(files)
     pids = [int((tmp_path / name).read_text()) for name in ways]
-    left = [psutil.Process(pid) for pid in pids if psutil.pid_exists(pid)]
-    alive = psutil.wait_procs([x for x in left if x.status() != "zombie"], timeout=20)[1]
-    for process in alive:
-        process.kill()
-    assert alive == []
+    assert survivors(pids) == []
 
 
 def test_a_second_grader_waits_and_a_killed_one_leaves_no_lock(tmp_path):
@@ -125,16 +142,10 @@ def test_a_second_grader_waits_and_a_killed_one_leaves_no_lock(tmp_path):
     (tmp_path / "b.zip").write_bytes(zipped({"b.ipynb": quiz("b").add("setup", wait).bytes()}))
     (tmp_path / "c.zip").write_bytes(zipped({"c.ipynb": quiz("c").bytes()}))
 
-    def grader(download):
-        places = [tmp_path / download, "--out", desk.out, "--course", desk.course]
-        command = [sys.executable, "-m", "wrmc", "grade", "quiz", *places, "--timeout=120"]
-        environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
-        return subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", env=environment)
-
-    with grader("b.zip") as first:
+    with grader(desk, "b.zip") as first:
         try:
             assert first.stdout.readline().startswith("[1/2] a")
-            with grader("c.zip") as second:
+            with grader(desk, "c.zip") as second:
                 said = second.stdout.readline()
                 first.kill()
                 gate.touch()
@@ -205,3 +216,29 @@ def test_a_deduction_waits_for_the_test_that_it_comes_off(tab, monkeypatch):
     fault = Outcome(error="OSError", fault="the disk is full")
     monkeypatch.setattr("wrmc._kernel.run.run", lambda work, *_: [fault] * len(work.pieces))
     assert tab.desk.new_totals() == [""] * 3
+
+
+@pytest.mark.parametrize("lost", [False, True])
+def test_a_test_that_has_lost_its_metadata_is_pointed_out(quick_desk, capsys, lost):
+    master = (
+        shutil.copytree(FROZEN / "course", quick_desk.folder / "course") / "source/quiz/quiz.ipynb"
+    )
+    notebook = json.loads(master.read_bytes())
+    if lost:
+        notebook["cells"][4].update(metadata={}, source="assert double(1) == 2")
+    master.write_text(json.dumps(notebook))
+    Desk(quick_desk.folder).download({"a.pdf": b"%PDF"})
+    assert ("q1-double of the master looks like a test" in capsys.readouterr().out) == lost
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process with no warning")
+def test_a_terminated_grader_ends_the_notebooks_processes(tmp_path):
+    code = """import os, pathlib, signal, subprocess, time
+child = subprocess.Popen(["sleep", "300"], start_new_session=True)
+pathlib.Path({!r}).write_text(str(child.pid))
+os.kill(os.getppid(), signal.SIGTERM)"""
+    notebook = quiz("a").add("setup", code.format(str(tmp_path / "pid")))
+    (tmp_path / "a.ipynb").write_bytes(notebook.bytes())
+    with grader(Desk(tmp_path), "a.ipynb") as process:
+        process.communicate()
+    assert (process.returncode, survivors([int((tmp_path / "pid").read_text())])) == (130, [])

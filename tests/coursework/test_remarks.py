@@ -50,7 +50,7 @@ def test_a_change_is_refused_if_the_marker_was_shown_something_else(tab, sign):
 
 
 @pytest.mark.parametrize(
-    ("words", "deduction"), [(" ", "1"), ("a", "5"), ("a", "one"), ("a", "nan")]
+    ("words", "deduction"), [(" ", "1"), ("a", "5"), ("a", "one"), ("a", "nan"), ("a", "+1")]
 )
 def test_a_bad_remark_is_refused(tab, words, deduction):
     with pytest.raises(RefusedError):
@@ -59,7 +59,7 @@ def test_a_bad_remark_is_refused(tab, words, deduction):
 
 @pytest.mark.parametrize(
     ("deductions", "mark"),
-    [([""], 4), (["-1"], 3), (["−1"], 3), (["3", "2"], 0), (["+1"], 4), ([".1", ".2"], 3.7)],
+    [([""], 4), (["-1"], 3), (["−1"], 3), (["3", "2"], 0), ([".1", ".2"], 3.7)],
 )
 def test_deductions_add_up_within_the_questions_range(tab, deductions, mark):
     tab.save("a", remarks=[tab.remark("Words", each) for each in deductions])
@@ -110,7 +110,9 @@ def test_changing_a_remark_confirms_no_mark_for_earlier_work(tab, sign):
     tab.desk.download({"a_1_30_q2.png": b"\x89PNG"})
     tab.remark("Other words", "2", old=sign)
     assert tab.entry("a")["stale"]
+    assert b"Fully marked: 1." in tab.server.class_page()
     tab.desk.regrade()
+    assert (tab.desk.out / "class.html").read_bytes() == tab.server.class_page()
     assert tab.desk.grades("status")["a"] == "marked before the work changed: q2-why"
 
 
@@ -159,7 +161,7 @@ def test_two_markers_remarks_are_joined(tab, tmp_path_factory, capsys):
     assert "remarks-2.json" in capsys.readouterr().err
     shutil.copy(other.desk.out / "remarks.json", tab.desk.out / "remarks-2.json")
     assert tab.desk.new_totals() == ["9", "8", "6"]
-    assert [each["key"] for each in tab.server.state()["remarks"]] == ["a", "b"]
+    assert [each["key"] for each in tab.server.state()["remarks"]] == ["b", "c"]
 
 
 @pytest.mark.usefixtures("sign")

@@ -99,6 +99,7 @@ def test_a_clean_notebook_shows_nothing_but_its_answers():
         "So \\begin{align*} a &= b \\end{align*} holds",
         "$$\\begin{aligned} a &= b \\end{aligned}$$",
         "\\[ a = b \\]",
+        r"So \\(z^2\\) by $\eqref{first}$",
     ],
 )
 def test_mathematics_is_typeset(tex):
@@ -139,6 +140,7 @@ def test_pages_are_shown_in_order():
         (r"\newcommand{\E}{\mathrm{Q}}", r"\E x", "Qx"),
         (r"\renewcommand\P{Q}", r"\P x", "Qx"),
         (r"\providecommand{\pair}[2]{\frac{#2}{\sqrt{#1}}}", r"\pair{a}{b}", "ba"),
+        (r"\def\R{\mathbb R}", r"\R", "ℝ"),
         (r"\def\twice#1{#1#1}", r"\twice y", "yy"),
         (r"\DeclareMathOperator*{\Var}{Var}", r"\Var f", "Varf"),
     ],

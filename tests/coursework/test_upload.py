@@ -195,6 +195,12 @@ def test_a_plain_list_goes_by_the_name_as_well_as_the_id(quick_desk, name, typed
     )
 
 
+def test_an_anonymous_download_is_enough_for_that_advice(quick_desk, capsys):
+    (path := quick_desk.folder / "list.csv").write_bytes(CANVAS.encode())
+    quick_desk.download({"anon_x7Kq2_511_quiz.ipynb": quiz("a").bytes()}, "--roster", str(path))
+    assert "Post Grades" in capsys.readouterr().out
+
+
 def test_the_instructor_is_told_what_the_platform_would_skip(quick_desk, capsys):
     graded(quick_desk, CANVAS)
     assert "Post Grades" not in capsys.readouterr().out

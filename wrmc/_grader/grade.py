@@ -1,5 +1,6 @@
 """``wrmc grade``, as a list of stages. Each takes a `Grading`, and returns a fuller one."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -28,6 +29,7 @@ from wrmc._grader.upload.roster import Roster
 from wrmc._handouts.files import CourseError, write
 from wrmc._handouts.masters import METADATA, Assignment, read_master
 
+LIKE_A_TEST = re.compile(r"(?m)^(?:assert |check_close\()")
 FEW = 2  # so many odd submissions may be the students' slips. More are likely the instructor's.
 
 
@@ -62,6 +64,7 @@ Stage = Callable[[Grading], Grading]
 
 def grade(name: str, options: Options) -> None:
     stages = [
+        check_master,
         open_record,
         check_marks,
         read_download,
@@ -96,15 +99,26 @@ def prepare_for_marking(options: Options) -> None:
 
 def _go_through(stages: Sequence[Stage], name: str, options: Options) -> Grading:
     grading = Grading(options, read_master(options.course, name))
-    if not grading.assignment.questions:
-        raise CourseError(
-            f"No cell of {name}'s master has nbgrader metadata that grades it. {METADATA}."
-        )
     waiting = f"Another wrmc grade is using {options.out}. Waiting for it to finish…"
     with turn(options.out / ".grading.lock", waiting):
         for stage in stages:
             grading = stage(grading)
     return grading
+
+
+def check_master(now: Grading) -> Grading:
+    """Some editors drop a cell's metadata, and a test without it would silently earn nothing."""
+    name = now.assignment.name
+    if not now.assignment.questions:
+        raise CourseError(
+            f"No cell of {name}'s master has nbgrader metadata that grades it. {METADATA}."
+        )
+    for cell in now.assignment.cells:
+        is_bare = cell.kind == "given" and "nbgrader" not in cell.released["metadata"]
+        if is_bare and cell.cell_type == "code" and LIKE_A_TEST.search(cell.source):
+            lost = f"Cell {cell.name} of the master looks like a test, but has no nbgrader metadata"
+            report.notes([f"{lost}, so it earns no marks. {METADATA}."])
+    return now
 
 
 def open_record(now: Grading) -> Grading:

@@ -11,7 +11,7 @@
   const LONGEST_PAUSE = 2000; // milliseconds, within a word
 
   const markText = (value) => `${value ?? ""}`;
-  const isNumber = (text) => /^(\d+[.,]?\d*|[.,]\d+)$/.test(text);
+  const isNumber = (text) => /^-?(\d+[.,]?\d*|[.,]\d+)$/.test(text);
   function typedMark() {
     const text = mark.value.normalize("NFKC").trim();
     return !text ? null : isNumber(text) ? Number(text.replace(",", ".")) : NaN;
@@ -76,7 +76,8 @@
     clearTimeout(timer);
     const value = typedMark();
     boxes.slip = Number.isNaN(value) ? "The mark is not a number." : "";
-    if (value > question.points) boxes.slip = `The mark is not between 0 and ${question.points}.`;
+    if (value < 0 || value > question.points)
+      boxes.slip = `The mark is not between 0 and ${question.points}.`;
     if (boxes.slip) saveComment();
     else save([value, comment.value.trim(), base[2]], confirms);
     return !boxes.slip;

@@ -43,7 +43,10 @@ class Desk:
 
     def class_page(self) -> bytes:
         with self._open() as (people, ledger):
-            return class_page(people, _awards(people, ledger))
+            awards = _awards(people, ledger)
+            for student, own in zip(people["students"], awards, strict=True):
+                own |= {q: Award() for q, x in student["questions"].items() if _is_stale(x, ledger)}
+            return class_page(people, awards)
 
     def save(self, sent: Mapping[str, Any]) -> dict[str, Any]:
         """Save what was typed over `old` while the work with that `stamp` was shown."""
@@ -82,6 +85,12 @@ class Desk:
                 deduction=_deduction(str(sent["deduction"]), ledger.marks.points[question]),
                 deleted=bool(sent["deleted"]),
             )
+            is_written = any(x["written"] for x in people["questions"] if x["name"] == question)
+            if is_written and remark.deduction < 0:
+                raise RefusedError(
+                    "A written answer starts from full marks, so a remark can only take some off. "
+                    "Write how many it loses."
+                )
             if not remark.words:
                 raise RefusedError("A remark needs some words, for the student to read.")
             save_remark(self.out, ledger.remarks, remark)
@@ -150,14 +159,20 @@ def _awards(people: People, ledger: Ledger) -> list[dict[str, Award]]:
 def _entry(item: Mapping[str, Any], award: Award, ledger: Ledger) -> dict[str, Any] | None:
     if not (entry := ledger.marks.find(Slot(**item["slot"]))):
         return None
-    was_flagged = bool(item["stale"]) and Given.from_json(item["stale"]) == entry.given
-    is_old = was_flagged or ledger.journal.stamp_of(entry) == EARLIER
     return {
         "given": entry.given,
         "worth": award.mark,
         "typeset": comment(award.comment),
-        "stale": is_old and not ledger.journal.vouches_for(entry, item["stamp"]),
+        "stale": _is_stale(item, ledger),
     }
+
+
+def _is_stale(item: Mapping[str, Any], ledger: Ledger) -> bool:
+    if not (entry := ledger.marks.find(Slot(**item["slot"]))):
+        return False
+    was_flagged = bool(item["stale"]) and Given.from_json(item["stale"]) == entry.given
+    is_old = was_flagged or ledger.journal.stamp_of(entry) == EARLIER
+    return is_old and not ledger.journal.vouches_for(entry, item["stamp"])
 
 
 def _checked(typed: list[Any], question: str, ledger: Ledger) -> Given:

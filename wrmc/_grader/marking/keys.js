@@ -13,12 +13,13 @@
     PageUp: scroll(-0.8),
     PageDown: scroll(0.8),
   };
-  const isLetter = (key) => /^\p{L}$/u.test(key);
+  // A letter, or what may stand between letters
+  const isLetter = (key) => /^[\p{L}\s'’:;!?()-]$/u.test(key);
 
   function actionFor({ key, target, ctrlKey, metaKey, altKey, shiftKey }) {
     if (target === comment) return key === "Enter" && !shiftKey && saveAndGoOn;
     if (target.closest("dialog, #finder, select") || altKey) return;
-    if (ctrlKey || metaKey) return key === "z" && undo;
+    if (ctrlKey || metaKey) return key.toLowerCase() === "z" && !shiftKey && undo;
     if (target === part("left")) return { ...ANYWHERE, ...MOVES, Enter: wrmc.goToUnmarked }[key];
     const remark = marks.remarksFor(wrmc.place()[1]).find((each) => each.key === key.toLowerCase());
     if (target !== mark) {

@@ -2,9 +2,11 @@
 {
   const { boxes, marks, part, say } = wrmc;
   const mark = part("mark");
+  const SHORTEST_LOOK = 800; // milliseconds
   const work = new Map(); // by its address, which changes when it does
   let student, question;
   let wasWaiting; // for a mark, when the answer was opened
+  let lastEnter = 0;
   let note = "";
 
   wrmc.place = () => [student, question];
@@ -63,8 +65,11 @@
   }
 
   function saveAndGoOn() {
-    // Nobody can confirm a mark for work that they have not been shown.
-    if (!boxes.save(marks.entry(student, question).stale && work.has(student.work))) return;
+    // Nobody can confirm a mark for work that they have not seen, as by a double Enter.
+    const { stale } = marks.entry(student, question);
+    const isSeen = work.has(student.work) && Date.now() - lastEnter > SHORTEST_LOOK;
+    lastEnter = Date.now();
+    if ((stale && !isSeen && !boxes.isTyped()) || !boxes.save(stale)) return;
     const next = nextToMark(question, student);
     // Whoever is going over marks that were already given stays with their question.
     const { students } = marks.people;
@@ -145,7 +150,7 @@
   };
   // The focus stays in the box, or Undo would first save what it is meant to drop.
   part("undo").onmousedown = (event) => event.preventDefault();
-  part("undo").onclick = undo;
+  part("undo").onclick = (click) => click.detail > 1 || undo(); // a double click is one
   part("previous").onclick = () => step(-1);
   part("next").onclick = () => step(1);
   part("student").onchange = ({ target }) =>

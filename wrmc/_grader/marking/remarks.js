@@ -20,10 +20,15 @@
     );
   };
 
+  function press(remark, clicks) {
+    if (clicks < 2) boxes.toggle(remark.id);
+    // After a click, the keys must work again. From the keyboard, the focus stays.
+    if (clicks) boxes.focus();
+  }
+
   function row([remark, isOn, number]) {
     const toggle = button(
-      // After a click, the keys must work again. From the keyboard, the focus stays.
-      (click) => (boxes.toggle(remark.id), click.detail && boxes.focus()),
+      (click) => press(remark, click.detail),
       element("kbd", {}, remark.key),
       element("b", {}, remark.cost || "0"),
       element("span", {}, markup(remark.typeset)),

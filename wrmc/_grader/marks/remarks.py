@@ -9,12 +9,13 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
-from string import ascii_lowercase
 
 from wrmc._grader.entries import Remark
 from wrmc._handouts.files import CourseError, back_up, write
 
 FORMAT = 1
+# With no vowel among them, the page can tell a word that is typed by mistake, such as "bad".
+KEYS = "bcdfghjklmnpqrstvwxz"
 
 
 def read_remarks(out: Path) -> dict[str, Remark]:
@@ -48,7 +49,7 @@ def new_id() -> str:
 
 def _with_own_key(remark: Remark, others: Mapping[str, Remark]) -> Remark:
     taken = {x.key for x in others.values() if x.question == remark.question and not x.deleted}
-    free = [key for key in [remark.key, *ascii_lowercase] if key and key not in taken]
+    free = [key for key in [remark.key, *KEYS] if key and key not in taken]
     return replace(remark, key=free[0] if free else "")
 
 

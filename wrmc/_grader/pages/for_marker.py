@@ -8,6 +8,7 @@ from dataclasses import asdict
 from typing import Any
 from urllib.parse import quote
 
+from wrmc._grader.entries import Award
 from wrmc._grader.files import File
 from wrmc._grader.pages.class_page import class_page
 from wrmc._grader.pages.documents import link
@@ -61,7 +62,8 @@ def marker_files(
         "absent": [_names(each) for each in rows if each.absent],
         "left_out": list(map(link, strays)),
     }
-    awards = [each.awards for each in feedback.values()]
+    # A mark for earlier work is not yet a mark.
+    awards = [{**each.awards, **dict.fromkeys(each.stale, Award())} for each in feedback.values()]
     yield "class.html", class_page(people, awards)
     yield CLASS, json.dumps(people).encode()
 

@@ -14,7 +14,10 @@ from markdown_it.token import Token
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-BARE = re.compile(r"\\begin\{([a-z]+\*?)\}.*?\\end\{\1\}|\\\[(.+?)\\\]|\\\((.+?)\\\)", re.DOTALL)
+# In Jupyter, \( and \[ are written with two backslashes.
+BARE = re.compile(
+    r"\\begin\{([a-z]+\*?)\}.*?\\end\{\1\}|\\\\?\[(.+?)\\\\?\]|\\\\?\((.+?)\\\\?\)", re.DOTALL
+)
 # The converter knows one environment of several lines.
 LINES = re.compile(
     r"\{(?:aligned|(?:align|alignat|flalign|eqnarray|gather|multline)\*?)\}(\{\d\})?"
@@ -59,9 +62,11 @@ def typeset(tex: str, display: bool, macros: str = "") -> str:
         return ""
     # Without the space, the number of `a = b \tag{1}` would read as an argument of b.
     known = re.sub(r"\\tag\b", r"\\qquad\\qquad\\tag", known)
+    known = re.sub(r"\\(?:eq)?ref\{([^{}]*)\}", r"\\text{(\1)}", known)
     try:
         # Its own definitions come last, in case the notebook gives one name two meanings.
         whole = macros + macros_in([tex]) + known
+        whole = re.sub(r"(\\math[a-z]+) +([a-zA-Z0-9])", r"\1{\2}", whole)
         root = convert_to_element(whole, display="block" if display else "inline")
         for element in root.iter():
             # The converter's own output would let \text{<b>} through as markup.

@@ -10,6 +10,10 @@ from wrmc._handouts.files import CourseError
 from wrmc._handouts.masters import Assignment
 
 ASSIGNMENT = re.compile(r"(.*?)\s*\((\d+)\)")
+ANONYMOUS = (
+    "Canvas skips the marks of an anonymous assignment until its grades are posted. If they are "
+    "not, choose Post Grades before you import."
+)
 SIS = ["SIS User ID", "SIS Login ID"]
 
 
@@ -54,10 +58,7 @@ def read(table: Table, assignment: Assignment, column: str | None) -> Roster | N
             f"{assignment.points:g}, and marks are not scaled. Change its points before you upload."
         )
     if any(row[ours].upper() == "N/A" for row in students):
-        notes.append(
-            "Its column shows N/A, as it does for an anonymous assignment. Canvas skips such marks "
-            "until the assignment's grades are posted: choose Post Grades, and then import."
-        )
+        notes.append(ANONYMOUS)
     return Roster("canvas", members, sheet, notes)
 
 

@@ -12,6 +12,7 @@ from wrmc._grader.pages.feedback import feedback_page
 from wrmc._grader.pages.feedback_notebook import feedback_notebook
 from wrmc._grader.sheets import new_sheet
 from wrmc._grader.submission import Member, Paper, Submission
+from wrmc._grader.upload.canvas import ANONYMOUS
 from wrmc._grader.upload.roster import Roster
 from wrmc._handouts.ids import file_name
 from wrmc._handouts.masters import Assignment
@@ -49,6 +50,9 @@ def upload_files(
         labels = [m.label if owners[m].is_group else owners[m].labels[0] for m in members]
         more = f" and {len(labels) - MOST_NAMED} more" * (len(labels) > MOST_NAMED)
         notes += [f"{words}: {', '.join(labels[:MOST_NAMED])}{more}."] * bool(labels)
+
+    if any(x.paper.origin and x.paper.origin.platform == "canvas-anonymous" for x in rows):
+        notes += [ANONYMOUS] * (ANONYMOUS not in roster.notes)
 
     totals = {member: sum(each.marks.values()) for member, each in final.items()}
     grades = new_sheet(roster.sheet(totals), codecs.BOM_UTF8 * (roster.platform == "plain"))
