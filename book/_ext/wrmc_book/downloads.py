@@ -12,7 +12,7 @@ import urllib.request
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from http.client import HTTPException
-from importlib.util import find_spec
+from importlib.metadata import distributions
 from pathlib import Path
 from urllib.error import HTTPError
 
@@ -72,7 +72,8 @@ def wheel(name: str, digest: str) -> bytes:
     # Only with -vv does pip say why it could not read an index.
     manner = "-vv", "--no-input", "--disable-pip-version-check", "--retries=1"
     with tempfile.TemporaryDirectory() as folder:
-        if find_spec("pip"):
+        # Not find_spec, on seeing which setuptools switches its distutils off for this process.
+        if any(distributions(name="pip")):
             pip, settings = [sys.executable, "-m", "pip"], {}
         else:
             pip, settings = _borrowed_pip(folder), _index_of_uv()
