@@ -22,7 +22,7 @@ from tools.browser import open_browser  # noqa: E402
 
 COURSE = ["--course", str(ROOT / "coursework")]
 SHOWN = """(student) => document.querySelector("#work > h2")?.textContent === student
-    && document.querySelector("#work img").naturalWidth"""
+    && document.querySelector("#work img")?.naturalWidth"""
 
 
 def photo(rng: np.random.Generator) -> bytes:

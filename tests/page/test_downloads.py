@@ -188,7 +188,7 @@ def without_pip(tmp_path, monkeypatch):
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "bare"], check=True)
     python = tmp_path / "bare" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     monkeypatch.setattr(sys, "executable", str(python))
-    monkeypatch.setattr(downloads, "distributions", lambda name: [])
+    monkeypatch.setattr(downloads, "distributions", lambda **_: [])
 
 
 @pytest.mark.usefixtures("without_pip")
