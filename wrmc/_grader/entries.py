@@ -61,6 +61,10 @@ class Remark:
     def cost(self) -> str:
         return f"{-self.deduction:+g}".replace("-", "\N{MINUS SIGN}") if self.deduction else ""
 
+    @property
+    def with_cost(self) -> str:
+        return f"{self.words} ({self.cost})" if self.cost else self.words
+
 
 @dataclass(frozen=True)
 class Award:

@@ -104,21 +104,24 @@ def publish(
     """Write the results, remove our older ones whose names start with `only`, and return notes."""
     written, notes = dict(record.written), []
 
-    def keep_edits(name: str, data: bytes) -> None:
-        there = (out / name).read_bytes() if (out / name).exists() else data
-        if there != data and digest(there) != written.get(name):
+    def holds(name: str, data: bytes) -> bool:
+        """Tell whether a result is up to date. If somebody has edited it, back it up first."""
+        if not (out / name).exists():
+            return False
+        if (there := (out / name).read_bytes()) != data and digest(there) != written.get(name):
             saved = back_up(out / name, out)
             notes.append(f"A file we write had been edited. Your version is {saved}.")
+        return there == data
 
     older = {name for name in written if name.startswith(only)}
     try:
         for name, data in results:
             older.discard(name)
-            keep_edits(name, data)
-            write(out / name, data)
+            if not holds(name, data):
+                write(out / name, data)
             written[name] = digest(data)
         for name in older:
-            keep_edits(name, b"")
+            holds(name, b"")
             (out / name).unlink(missing_ok=True)
             del written[name]
     finally:

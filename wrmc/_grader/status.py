@@ -1,5 +1,7 @@
 """What the instructor should know about a submission, in a line."""
 
+from collections.abc import Sequence
+
 from wrmc._grader.submission import Submission
 from wrmc._handouts.ids import normalised
 from wrmc._work.outcome import FAULT, MISHAPS, describe
@@ -11,6 +13,11 @@ def status(each: Submission) -> str:
     if each.stale:
         notes.append(f"marked before the work changed: {', '.join(each.stale)}")
     return "; ".join(notes + _about_the_run(each)) or "ok"
+
+
+def the_first(names: Sequence[str], most: int) -> str:
+    """List some names, and count the rest."""
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def _about_the_files(each: Submission) -> list[str]:

@@ -14,6 +14,7 @@ from pathlib import Path
 from wrmc._grader.entries import NOTHING, Entry, Given, Slot
 from wrmc._grader.marks.rows import Cells
 from wrmc._grader.marks.table import Marks, cells_for
+from wrmc._grader.status import the_first
 from wrmc._handouts.files import writing
 
 MOST_NAMED = 5
@@ -123,11 +124,10 @@ def in_words(given: Given) -> str:
 
 def _put_back(answers: list[tuple[str, bool]]) -> str:
     """`answers` has each one's name, and whether its whole row was gone."""
-    names = ", ".join(name for name, _ in answers[:MOST_NAMED])
-    more = f" and {len(answers) - MOST_NAMED} more" * (len(answers) > MOST_NAMED)
+    names = the_first([name for name, _ in answers], MOST_NAMED)
     advice = " To take a mark away, empty its cell and keep its row."
     return (
-        f"marks.csv was saved without what the page had given to {names}{more}. That is now back."
+        f"marks.csv was saved without what the page had given to {names}. That is now back."
         + advice * any(is_gone for _, is_gone in answers)
     )
 

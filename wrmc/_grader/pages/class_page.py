@@ -80,7 +80,7 @@ def _question(question: Question, awards: Awards, failures: list[str], names: se
     given = [each[question["name"]] for each in awards]
     remarks = Counter(remark for award in given for remark in award.remarks)
     comments = Counter(award.comment for award in given if award.comment)
-    said = [(f"{x.words} ({x.cost})" if x.cost else x.words, n) for x, n in remarks.items()]
+    said = [(remark.with_cost, count) for remark, count in remarks.items()]
     said += [(text, count) for text, count in comments.items() if count >= SHARED_BY]
     lists = _commonest(
         "How the test failed", [(tag("span", x), n) for x, n in Counter(failures).items()]

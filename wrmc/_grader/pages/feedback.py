@@ -28,8 +28,8 @@ def feedback_page(each: Submission, assignment: Assignment) -> bytes:
     questions, style = assignment.questions, Style(macros=macros_of(each))
     parts = [tag("p", headline(each, assignment), "total")]
     parts += [tag("p", f"File: {paper.file.name}") for paper in [each.paper, *each.beside]]
-    if status(each) != "ok":
-        parts.append(tag("p", f"Status: {status(each)}", "box lost"))
+    if (said := status(each)) != "ok":
+        parts.append(tag("p", f"Status: {said}", "box lost"))
     rows = [
         [
             f'<a href="#{name}">{name}</a>' if each.work else name,
@@ -83,10 +83,7 @@ def headline(each: Submission, assignment: Assignment) -> str:
 def markers_words(each: Submission, question: str) -> list[str]:
     """Return an answer's remarks, and then its comment. A typed mark owes nothing to deductions."""
     award = each.awards.get(question, Award())
-    remarks = [
-        f"{remark.words} ({remark.cost})" if remark.cost and not award.outright else remark.words
-        for remark in award.remarks
-    ]
+    remarks = [remark.words if award.outright else remark.with_cost for remark in award.remarks]
     return [*remarks, *[award.comment] * bool(award.comment)]
 
 

@@ -90,13 +90,13 @@ def cell(piece: Piece, style: Style = PLAIN) -> str:
     else:
         text = IMAGE.sub(take_out, as_markdown(piece.source))
         env = {"pictures": pictures, "macros": style.macros}
-        shown = MARKDOWN.render(text, env) if pictures or style.macros else prose(text)
+        shown = MARKDOWN.render(text, env) if pictures else prose(text, style.macros)
     return shown + "".join(_held(name, kinds, style) for name, kinds in unshown.items())
 
 
 @lru_cache(maxsize=256)  # each question's text is on every student's page
-def prose(text: str) -> str:
-    return str(MARKDOWN.render(text, {"pictures": [], "macros": macros_in([text])}))
+def prose(text: str, macros: str = "") -> str:
+    return str(MARKDOWN.render(text, {"pictures": [], "macros": macros or macros_in([text])}))
 
 
 def comment(text: str) -> str:

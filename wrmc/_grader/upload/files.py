@@ -11,6 +11,7 @@ from wrmc._grader.files import Origin
 from wrmc._grader.pages.feedback import feedback_page
 from wrmc._grader.pages.feedback_notebook import feedback_notebook
 from wrmc._grader.sheets import new_sheet
+from wrmc._grader.status import the_first
 from wrmc._grader.submission import Member, Paper, Submission
 from wrmc._grader.upload.canvas import ANONYMOUS
 from wrmc._grader.upload.roster import Roster
@@ -48,8 +49,7 @@ def upload_files(
     notes = [f"The upload has marks for {len(final)} of {len(roster.members)} students."]
     for words, members in lists.items():
         labels = [m.label if owners[m].is_group else owners[m].labels[0] for m in members]
-        more = f" and {len(labels) - MOST_NAMED} more" * (len(labels) > MOST_NAMED)
-        notes += [f"{words}: {', '.join(labels[:MOST_NAMED])}{more}."] * bool(labels)
+        notes += [f"{words}: {the_first(labels, MOST_NAMED)}."] * bool(labels)
 
     if any(x.paper.origin and x.paper.origin.platform == "canvas-anonymous" for x in rows):
         notes += [ANONYMOUS] * (ANONYMOUS not in roster.notes)
