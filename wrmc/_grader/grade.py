@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from wrmc._grader import format_1, report
@@ -22,7 +23,7 @@ from wrmc._grader.pages.grades import grades_sheet
 from wrmc._grader.record import Record, publish, read_record, save_record, stored_files, with_labels
 from wrmc._grader.running import Runs
 from wrmc._grader.submission import Paper, Submission
-from wrmc._grader.upload.enrol import enrol
+from wrmc._grader.upload.enrol import enrol, may_be_from
 from wrmc._grader.upload.files import upload_files
 from wrmc._grader.upload.lists import WANTED, read_roster
 from wrmc._grader.upload.roster import Roster
@@ -194,8 +195,12 @@ def read_class_list(now: Grading) -> Grading:
 
 
 def find_people(now: Grading) -> Grading:
-    known = now.roster.owners(paper.student for paper in now.papers) if now.roster else {}
-    everyone, strays = gather(now.papers, now.assignment, known)
+    if now.roster:
+        known = now.roster.owners(paper.student for paper in now.papers)
+        veto = partial(may_be_from, now.roster)
+        everyone, strays = gather(now.papers, now.assignment, known, veto)
+    else:
+        everyone, strays = gather(now.papers, now.assignment, {})
     rows = [_flagged_if_unshown(each) for each in everyone if not each.withdrawn]
     return replace(
         now,

@@ -3,7 +3,7 @@
 import posixpath
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from wrmc._grader.files import File, Origin
@@ -14,9 +14,15 @@ from wrmc._handouts.masters import Assignment
 
 
 def gather(
-    papers: Sequence[Paper], assignment: Assignment, known: Mapping[str, Origin]
+    papers: Sequence[Paper],
+    assignment: Assignment,
+    known: Mapping[str, Origin],
+    may_be_from: Callable[[Paper, Origin], bool] = lambda _file, _sender: True,
 ) -> tuple[list[Submission], list[File]]:
-    """Return the submissions, withdrawn or not, and nobody's files. `known` has ids' owners."""
+    """Return the submissions, withdrawn or not, and nobody's files.
+
+    The class list gives the last two arguments: each id's owner, and a veto on an emailed file.
+    """
     people: dict[object, list[Paper]] = defaultdict(list)
     senders = {(p.typed_id, p.origin.person): p.origin for p in papers if p.origin and p.typed_id}
     claims = Counter(typed for typed, _ in senders)
@@ -24,9 +30,10 @@ def gather(
     loose: list[Paper] = []
     for paper in papers:
         # What comes by email has no number, but its id may be known to be somebody's.
+        owner = known.get(paper.student) or owners.get(paper.student)
         if paper.origin:
             people[paper.origin.person].append(paper)
-        elif owner := known.get(paper.student) or owners.get(paper.student):
+        elif owner and may_be_from(paper, owner):
             origin = Origin(*owner.person, owner.name, ids=owner.ids)
             people[owner.person].append(replace(paper, origin=origin))
         else:

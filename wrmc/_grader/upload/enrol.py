@@ -34,6 +34,16 @@ def enrol(handed_in: Sequence[Submission], roster: Roster) -> list[Submission]:
     ]
 
 
+def may_be_from(roster: Roster, emailed: Paper, sender: Origin) -> bool:
+    """Tell whether a file may join a sender's work. It may be a friend's, with the id left in."""
+    alone, joined = Submission(emailed), Submission(replace(emailed, origin=sender))
+    typed = list(filter(None, [_typed(alone, roster)]))
+    meant = _named(alone, roster) or typed
+    numbered = _by_platform(joined, roster, anonymous=False).members
+    theirs = numbered or _named(joined, roster) or typed
+    return not meant or not set(meant).isdisjoint(theirs)
+
+
 def _by_platform(each: Submission, roster: Roster, anonymous: bool) -> Submission:
     if not (origin := each.paper.origin):
         return each
