@@ -9,6 +9,7 @@ from bs4 import BeautifulSoup
 from tests.coursework.desk import Desk, quiz
 from tests.coursework.notebooks import COURSE, NAMES, ROOT
 from tests.coursework.page import Tab
+from wrmc._grader.pages.names import Names
 from wrmc._grader.pages.plots import histogram
 from wrmc._handouts.masters import read_master
 
@@ -82,8 +83,31 @@ def test_failures_are_counted_by_kind_whatever_each_students_numbers(page):
 def test_remarks_and_common_comments_are_counted(page):
     assert rows(page.select_one("#q2-why table")) == [
         ["4", "Say more"],
-        ["3", "As … friend … and … said, it is 2 times x (−1)"],
+        ["3", "As [name] friend [name] and [name] said, it is 2 times x (−1)"],
     ]
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [
+        ("Will Long and Mark Hastings agree", "[name] and [name] agree"),
+        ("See Long, or will long, or HASTINGS Mark", "See [name], or [name], or [name]"),
+        ("As Will said, and zoë", "As [name] said, and [name]"),
+        ("和李明一样, as 明 李 and 小红", "和[name]一样, as [name] and [name]"),
+        ("It will take too long without the Hastings factor", None),
+        ("An error in line 12: mark it. 证明", None),
+    ],
+)
+def test_names_are_told_from_the_assignments_own_words(written, shown):
+    listed = "Long, Will", "Hastings, Mark", "李, 明", "王 小红", "Zoe A. Other"
+    asked = {
+        "prompt": "How long will it take?",
+        "model": "Use Hastings.",
+        "rubric": "1 point. Mark it gently.",
+    }
+    students = [{"label": f"s{n}", "name": name, "ids": ["12"]} for n, name in enumerate(listed)]
+    names = Names({"students": students, "questions": [asked]})
+    assert names.taken_from(written) == (shown or written)
 
 
 def test_the_marking_page_serves_the_same(tab):

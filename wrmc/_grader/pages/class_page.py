@@ -3,7 +3,6 @@
 It is made from marking/class.json and the marks, so the marking page can serve it up to date.
 """
 
-import re
 import statistics
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,12 +10,11 @@ from typing import Any
 
 from wrmc._grader.entries import Award
 from wrmc._grader.pages.markup import comment, page, table, tag
+from wrmc._grader.pages.names import Names
 from wrmc._grader.pages.plots import histogram
-from wrmc._handouts.ids import without_accents
 
 MOST_LISTED = 5
 SHARED_BY = 3  # a comment is private unless this many answers have the very same one
-WORD = re.compile(r"[^\W_]+(?:['’][^\W_]+)*")
 Question = Mapping[str, Any]
 Awards = Sequence[Mapping[str, Award]]  # for each student of class.json, by question
 
@@ -24,7 +22,7 @@ Awards = Sequence[Mapping[str, Award]]  # for each student of class.json, by que
 def class_page(people: Mapping[str, Any], awards: Awards) -> bytes:
     questions = people["questions"]
     parts = [*_totals(questions, awards), *_to_go_over(questions, awards)]
-    names = _names_in(people)
+    names = Names(people)
     for question in questions:
         name = question["name"]
         failures = [student["questions"][name].get("failure") for student in people["students"]]
@@ -70,12 +68,12 @@ def _to_go_over(questions: Sequence[Question], awards: Awards) -> list[str]:
     return [tag("h2", "What to go over"), table(columns, rows)] if rows else []
 
 
-def _question(question: Question, awards: Awards, failures: list[str], names: set[str]) -> str:
+def _question(question: Question, awards: Awards, failures: list[str], names: Names) -> str:
     marks, most = _marks(question, awards), question["points"]
     words = f"Mean {_mean(marks)} out of {most:g}." if marks else ""
     words += f" Marked: {len(marks)} of {len(awards)}." * (len(marks) < len(awards))
     if revise := question.get("revise"):
-        words += f" Go over {revise}."
+        words += f" In the book: {revise}."
 
     given = [each[question["name"]] for each in awards]
     remarks = Counter(remark for award in given for remark in award.remarks)
@@ -85,7 +83,7 @@ def _question(question: Question, awards: Awards, failures: list[str], names: se
     lists = _commonest(
         "How the test failed", [(tag("span", x), n) for x, n in Counter(failures).items()]
     )
-    lists += _commonest("Remark", [(comment(_without(names, text)), n) for text, n in said])
+    lists += _commonest("Remark", [(comment(names.taken_from(text)), n) for text, n in said])
     plot = histogram(marks, most, 300) if marks else ""
     return (
         f'<section id="{question["name"]}"><h2>{_title(question)}</h2><p>{comment(words)}</p>'
@@ -99,27 +97,6 @@ def _commonest(title: str, counts: list[tuple[str, int]]) -> str:
     if rest := ranked[MOST_LISTED:]:
         rows.append([str(sum(count for _, count in rest)), "Other kinds"])
     return table(["Answers", title], rows) if rows else ""
-
-
-def _names_in(people: Mapping[str, Any]) -> set[str]:
-    """Return the words of the class's names and ids, less those that the assignment itself uses."""
-    everyone = [*people["students"], *people.get("absent", [])]
-    known = " ".join(" ".join([x["label"], x["name"], *x.get("ids", [])]) for x in everyone)
-    asked = " ".join(f"{x['prompt']} {x['model']} {x['rubric']}" for x in people["questions"])
-    return set(WORD.findall(without_accents(known))) - set(WORD.findall(without_accents(asked)))
-
-
-def _without(names: set[str], text: str) -> str:
-    """Take out names and ids, in case the marker has mentioned somebody."""
-
-    def hidden(found: re.Match[str]) -> str:
-        word = found[0]
-        # An initial, a short number or a word such as "an" points to nobody.
-        shortest = 4 if word.isdigit() else 3 if word.islower() and word.isalpha() else 2
-        is_name = without_accents(re.sub("['’]s$", "", word)) in names
-        return "…" if is_name and not (word.isascii() and len(word) < shortest) else word
-
-    return WORD.sub(hidden, text)
 
 
 def _title(question: Question) -> str:

@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-MOST_LABELS = 14
+MOST_LABELS = 12
 HEIGHT, MARGIN = 120, 20  # of the tallest bar, and for a line of text above and below
 ROUND_NUMBERS = [digit * 10**power for power in range(9) for digit in (1, 2, 5)]
 
@@ -24,7 +24,8 @@ def histogram(marks: Sequence[float], most: float, width: int) -> str:
         label = f"{start:g}–{end:g}" if end > start else f"{start:g}"
         height, middle = HEIGHT * count / tallest, room * (place + 0.5)
         if not start % 1:
-            parts.append(f'<text x="{middle:.0f}" y="{floor + MARGIN - 3}">{label}</text>')
+            below = floor + MARGIN - 3
+            parts.append(f'<text class="tick" x="{middle:.0f}" y="{below}">{label}</text>')
         if count:
             said.append(f"{count} got {label}")
             parts.append(
@@ -33,8 +34,9 @@ def histogram(marks: Sequence[float], most: float, width: int) -> str:
                 f'<text x="{middle:.0f}" y="{floor - height - 5:.0f}">{count}</text>'
             )
     rounded = ", rounded down" * any(mark % min(step, 1) for mark in marks)
+    each = "each mark" if step <= 1 else "each range of marks"
     return (
         f'<figure><svg role="img" aria-label="{html.escape(", ".join(said))}" '
         f'viewBox="0 0 {width} {floor + MARGIN}">{"".join(parts)}</svg>'
-        f"<figcaption>How many got each mark out of {most:g}{rounded}</figcaption></figure>"
+        f"<figcaption>How many got {each} out of {most:g}{rounded}</figcaption></figure>"
     )
