@@ -197,6 +197,11 @@ def test_a_word_in_the_marks_box_applies_no_remark(browser, desk):
         expect(page.locator("#mark")).to_have_value("cab")
         page.keyboard.press("Escape")
         expect(page.locator("#saved")).to_be_empty()
+        for slip in "b, c wrong", "c_0 = 1":
+            page.keyboard.type(slip)
+            expect(page.locator("#mark")).to_have_value(slip)
+            page.keyboard.press("Escape")
+            expect(page.locator("#saved")).to_be_empty()
         assert marks(desk)[0] == "2"
         page.keyboard.press("Control+z")
         expect(page.locator("#out-of")).to_contain_text("The remarks give 3")
@@ -222,6 +227,34 @@ def test_two_tabs_overwrite_nothing_unasked(browser, desk):
         expect(one.locator("#mark")).to_have_value("0")
         one.keyboard.type("4")
         expect(one.locator("#mark")).to_have_value("4")
+
+
+def test_two_tabs_are_shown_each_others_remarks(browser, desk):
+    with (
+        desk.marking() as (_, address),
+        visit(browser, address, DEAF) as deaf,
+        visit(browser, address) as one,
+    ):
+        for page in one, deaf:
+            at(page, "a")
+        one.keyboard.type("+Sign\n1\n")
+        saved(one, "a")
+        deaf.keyboard.type("2\n")
+        expect(deaf.get_by_role("alert")).to_contain_text("got the remark “Sign” (−1).")
+        deaf.get_by_role("button", name="Drop mine").click()
+
+        for page in one, deaf:
+            page.get_by_role("button", name="Edit").click()
+        one.get_by_label("Deduction").fill("3")
+        one.get_by_role("button", name="Change it").click()
+        expect(one.locator("#saved")).to_have_text("Remark saved.")
+        deaf.get_by_label("Words").fill("Wrong sign")
+        deaf.get_by_role("button", name="Change it").click()
+        expect(deaf.locator("#editor-problem")).to_contain_text("to “Sign” (−3).")
+        expect(deaf.get_by_label("Deduction")).to_have_value("3")
+        deaf.get_by_role("button", name="Change it").click()
+        expect(one.locator("#remarks")).to_contain_text("Wrong sign")
+        assert marks(desk)[0] == "1"
 
 
 def test_the_tab_carries_on_after_a_restart(browser, desk):

@@ -65,6 +65,10 @@ class Remark:
     def with_cost(self) -> str:
         return f"{self.words} ({self.cost})" if self.cost else self.words
 
+    @property
+    def quoted(self) -> str:
+        return f"“{self.words}” ({'deleted' if self.deleted else self.cost or 'no deduction'})"
+
 
 @dataclass(frozen=True)
 class Award:

@@ -61,7 +61,7 @@ class Desk:
             typed = _checked(sent["new"], slot.question, ledger)
             new, clash = merge(Given.from_json(sent["old"]), typed, there)
             if clash:
-                raise RefusedError(f"Elsewhere this got {in_words(there)}.")
+                raise RefusedError(f"Elsewhere this got {in_words(there, ledger.remarks)}.")
             if entry and not entry.key:
                 slot = replace(slot, students=[entry.student, *slot.students])
             save = Save(slot, there, new, EARLIER if sent.get("stale") else item["stamp"])
@@ -75,7 +75,7 @@ class Desk:
             question, old = sent["question"], sent["old"]
             before = ledger.remarks[old["id"]] if old else Remark(new_id(), question, "", "", 0)
             if old and any(old[x] != vars(before)[x] for x in ("words", "deduction", "deleted")):
-                raise RefusedError("This remark has just been changed elsewhere. Look at it again.")
+                raise RefusedError(f"This remark has been changed elsewhere, to {before.quoted}.")
             count = sum(before in each[question].remarks for each in _awards(people, ledger))
             if sent["count"] not in {None, count}:
                 raise RefusedError(f"This remark is now on {count} answers. Look at them again.")

@@ -13,8 +13,8 @@
     PageUp: scroll(-0.8),
     PageDown: scroll(0.8),
   };
-  // A letter, or what may stand between letters
-  const isLetter = (key) => /^[\p{L}\s'’:;!?()-]$/u.test(key);
+  // A letter, or what may stand between letters: any character but a digit or a command
+  const isLetter = (key) => /^[^\p{Nd}+/]$/u.test(key);
 
   function actionFor({ key, target, ctrlKey, metaKey, altKey, shiftKey }) {
     if (target === comment) return key === "Enter" && !shiftKey && saveAndGoOn;

@@ -1,11 +1,13 @@
 // What the marker must be told: notes on the files, and edits that could not be saved.
 {
-  const { boxes, button, counted, element, marks, markup, part, redraw } = wrmc;
+  const { boxes, button, element, marks, markup, part, redraw } = wrmc;
 
   function inWords([mark, comment, remarks]) {
     const parts = [
       mark === null || mark === "" ? "" : `the mark ${mark}`,
-      remarks.length ? counted(remarks.length, "shared remark") : "",
+      ...marks.state.remarks
+        .filter(({ id }) => remarks.includes(id))
+        .map(({ words, cost }) => `the remark “${words}” (${cost || "no deduction"})`),
       comment ? `the comment “${comment}”` : "",
     ];
     return parts.filter(Boolean).join(" and ") || "no mark";

@@ -86,6 +86,14 @@
     );
   }
 
+  // A box that the marker has left alone must not undo what another tab did to the remark.
+  function catchUp(latest) {
+    const texts = { words: ({ words }) => words, deduction: marks.deductionText };
+    for (const [id, text] of Object.entries(texts))
+      if (latest && part(id).value === text(edited)) part(id).value = text(latest);
+    edited = latest;
+  }
+
   async function keep(change) {
     if (isBusy) return;
     isBusy = true;
@@ -101,7 +109,7 @@
     } catch (error) {
       Object.assign(part("editor-problem"), { hidden: false, textContent: error.message });
       await marks.follow();
-      edited &&= marks.state.remarks.find(({ id }) => id === edited.id);
+      if (edited) catchUp(marks.state.remarks.find(({ id }) => id === edited.id));
       showReach(what);
     } finally {
       isBusy = false;

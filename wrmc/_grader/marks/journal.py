@@ -8,10 +8,11 @@ import json
 import os
 import secrets
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from wrmc._grader.entries import NOTHING, Entry, Given, Slot
+from wrmc._grader.entries import NOTHING, Entry, Given, Remark, Slot
 from wrmc._grader.marks.rows import Cells
 from wrmc._grader.marks.table import Marks, cells_for
 from wrmc._grader.status import the_first
@@ -61,7 +62,7 @@ class Journal:
         saves = (self.saves[each] for each in sorted(entry.saved) if each in self.saves)
         return next((save.stamp for save in saves if save.new == entry.given), "")
 
-    def restore(self, marks: Marks) -> dict[str, str]:
+    def restore(self, marks: Marks, remarks: Mapping[str, Remark]) -> dict[str, str]:
         """Put back into `marks` the saves that it has not seen. Return notes, by their subjects."""
         order = {receipt: place for place, receipt in enumerate(self.saves)}
 
@@ -89,8 +90,8 @@ class Journal:
             if clash:
                 notes[answer] = (
                     f"Both the page and a spreadsheet changed {answer}. The page had "
-                    f"{in_words(last.new)}. The spreadsheet's change counts, so it now has "
-                    f"{in_words(given)}."
+                    f"{in_words(last.new, remarks)}. The spreadsheet's change counts, so it now "
+                    f"has {in_words(given, remarks)}."
                 )
             elif given != there:
                 back.append((answer, entry is None))
@@ -112,11 +113,10 @@ def merge(old: Given, ours: Given, theirs: Given) -> tuple[Given, bool]:
     return merged, clash
 
 
-def in_words(given: Given) -> str:
-    count = len(given.remarks)
+def in_words(given: Given, remarks: Mapping[str, Remark]) -> str:
     parts = [
         "" if given.mark is None else f"the mark {given.mark:g}",
-        f"{count} shared remark{'s' * (count > 1)}" if count else "",
+        *(f"the remark {each.quoted}" for each in remarks.values() if each.id in given.remarks),
         f"the comment “{given.comment}”" if given.comment else "",
     ]
     return " and ".join(filter(None, parts)) or "no mark"

@@ -43,7 +43,8 @@ def open_ledger(out: Path, points: Mapping[str, float], encoding: str | None) ->
     """No other wrmc command reads or writes the marks meanwhile."""
     with turn(out / ".marks.lock"):
         marks, journal = Marks(out / "marks.csv", points, encoding), Journal(out)
-        notes, remarks = journal.restore(marks), read_remarks(out)
+        remarks = read_remarks(out)
+        notes = journal.restore(marks, remarks)
         _check_remarks(marks, remarks)
         yield Ledger(marks, journal, remarks, notes)
 

@@ -26,9 +26,8 @@ def read_remarks(out: Path) -> dict[str, Remark]:
             ours = remarks.setdefault(theirs.id, _with_own_key(theirs, remarks))
             if replace(theirs, key=ours.key) != ours:
                 raise CourseError(
-                    f"The remark {_in_words(ours)} of {ours.question} is {_in_words(theirs)} in "
-                    f"{path}. Agree on one, put it into that file or into remarks.json, and try "
-                    "again."
+                    f"The remark {ours.quoted} of {ours.question} is {theirs.quoted} in {path}. "
+                    "Agree on one, put it into that file or into remarks.json, and try again."
                 )
         _write(out, remarks)
         back_up(path)
@@ -51,10 +50,6 @@ def _with_own_key(remark: Remark, others: Mapping[str, Remark]) -> Remark:
     taken = {x.key for x in others.values() if x.question == remark.question and not x.deleted}
     free = [key for key in [remark.key, *KEYS] if key and key not in taken]
     return replace(remark, key=free[0] if free else "")
-
-
-def _in_words(remark: Remark) -> str:
-    return f"“{remark.words}” ({'deleted' if remark.deleted else remark.cost or 'no deduction'})"
 
 
 def _write(out: Path, remarks: Mapping[str, Remark]) -> None:
