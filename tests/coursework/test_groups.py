@@ -59,15 +59,20 @@ def test_a_mark_given_before_the_worksheet_came_reaches_the_group(quick_desk):
 
 
 @pytest.mark.parametrize(
-    ("folder", "without"),
-    [("Team 9_13", ()), ("Team 2_14", (4,)), ("Student A_12", (4,))],
-    ids=["an unknown group", "a list without groups", "another assignment's list"],
+    ("folder", "without", "why"),
+    [
+        ("Team 9_13", (), "no group on the list has its name"),
+        ("Student A_11", (), "no group on the list has its name"),
+        ("Team 2_14", (4,), "its number is somebody else's on the list"),
+        ("Student A_12", (4,), "its number is somebody else's on the list"),
+    ],
+    ids=["an unknown group", "not group work", "a list without groups", "another assignment's"],
 )
-def test_a_number_alone_is_no_evidence(quick_desk, folder, without):
+def test_a_number_alone_is_no_evidence(quick_desk, folder, without, why):
     files = {f"{folder}_assignsubmission_file/quiz.ipynb": quiz("a").bytes()}
     quick_desk.download(files, worksheet(quick_desk, without=without))
     assert marks_uploaded(quick_desk) == {}
-    assert quick_desk.grades("status")["a"].startswith("its number is somebody else's on the list")
+    assert quick_desk.grades("status")["a"].startswith(why)
 
 
 @pytest.mark.parametrize(
@@ -115,8 +120,34 @@ def test_a_member_who_also_emails_work_is_held_back(quick_desk, capsys):
     assert "as two submissions are theirs: b" in capsys.readouterr().out
 
 
-def test_those_in_no_group_are_no_team(quick_desk):
+def test_those_in_no_group_are_no_team(quick_desk, capsys):
     people = {11: ("a", "Default group"), 12: ("b", "Default group")}
     files = {"Default group_0_assignsubmission_file/quiz.ipynb": quiz("b").bytes()}
     quick_desk.download(files, worksheet(quick_desk, people))
     assert marks_uploaded(quick_desk) == {12: "9"}
+    assert quick_desk.uploaded()[1] == {}
+    assert "send it by hand: b" in capsys.readouterr().out
+
+
+def three_groups(ids):
+    folders = FOLDER, "Team 2_7_assignsubmission_file/", "Team 3_8_assignsubmission_file/"
+    notebooks = zip(folders, ids, strict=True)
+    return {f"{folder}quiz.ipynb": quiz(typed, folder).bytes() for folder, typed in notebooks}
+
+
+def test_a_worksheet_whose_groups_have_other_members_is_refused(quick_desk, capsys):
+    quick_desk.download(three_groups("acd"), worksheet(quick_desk))
+    marks_uploaded(quick_desk)
+    before = quick_desk.uploaded()
+    regrouped = CLASS | {13: ("c", "Team 3"), 14: ("d", "Team 2")}
+    assert quick_desk.regrade(worksheet(quick_desk, regrouped)) == 1
+    assert "puts in another group" in capsys.readouterr().err
+    assert quick_desk.regrade() == 0
+    assert quick_desk.uploaded() == before
+
+
+@pytest.mark.parametrize("ids", ["acb", "aaa", ["c", "", "x"]])
+def test_an_id_that_is_borrowed_casts_no_doubt_on_the_worksheet(quick_desk, capsys, ids):
+    quick_desk.download(three_groups(ids), worksheet(quick_desk))
+    assert marks_uploaded(quick_desk) == dict.fromkeys(CLASS, "9")
+    assert "check whom Moodle names for each file" in capsys.readouterr().out

@@ -139,17 +139,17 @@ def test_each_member_of_a_group_gets_its_marks_and_no_other(quick_desk, monkeypa
     belongs = {person: draw.choice(sorted(groups)) for person in range(1, 13)}
     people = {person: (f"id{person}", groups[group]) for person, group in belongs.items()}
     option = worksheet(quick_desk, people, draw.choice(["english", "german"]))
-    marks = {}
+    marks, copied = {}, draw.choice(sorted(people))
     for round_ in range(2):
         downloads = [Download("moodle", anonymous=False) for _ in range(2)]
         for download, group in zip(
             downloads, draw.sample(sorted(set(belongs.values())), 2), strict=True
         ):
-            # The id may be a member's, a stranger's or missing. The answer says what it is worth.
+            # The id is a member's, copied or missing. The answer says what it is worth.
             marks[group] = draw.randrange(400) / 100
-            notebook = quiz(
-                draw.choice(["", f"id{draw.randrange(1, 13)}"]), f"{marks[group]} {round_}"
-            )
+            member = draw.choice([person for person in people if belongs[person] == group])
+            typed = draw.choice([f"id{member}", f"id{copied}", ""])
+            notebook = quiz(typed, f"{marks[group]} {round_}")
             download.add(group, groups[group].replace("'", ""), 1, {"quiz.ipynb": notebook.bytes()})
         grade_under_stress(quick_desk, downloads, draw, monkeypatch, option)
     header, *rows = quick_desk.rows()

@@ -276,6 +276,15 @@ def test_the_graders_own_sheets_are_no_class_list(quick_desk, capsys, name):
     assert quick_desk.uploaded() == before
 
 
+def test_nor_is_a_copy_of_its_grades(quick_desk, capsys):
+    graded(quick_desk, CANVAS)
+    (copy := quick_desk.folder / "copy.csv").write_bytes(
+        (quick_desk.out / "grades.csv").read_bytes()
+    )
+    assert quick_desk.regrade("--roster", str(copy)) == 1
+    assert "the grader's own" in capsys.readouterr().err
+
+
 def test_another_classs_list_does_not_replace_the_right_one(quick_desk, capsys):
     before = graded(quick_desk, CANVAS)
     (path := quick_desk.folder / "other.csv").write_bytes(b"id,name\np1,Student P\nq2,Student Q\n")

@@ -23,7 +23,7 @@ from wrmc._grader.pages.grades import grades_sheet
 from wrmc._grader.record import Record, publish, read_record, save_record, stored_files, with_labels
 from wrmc._grader.running import Runs
 from wrmc._grader.submission import Paper, Submission
-from wrmc._grader.upload.enrol import enrol, may_be_from
+from wrmc._grader.upload.enrol import enrol, has_other_groups, may_be_from
 from wrmc._grader.upload.files import upload_files
 from wrmc._grader.upload.lists import WANTED, read_roster
 from wrmc._grader.upload.roster import Roster
@@ -213,12 +213,18 @@ def find_people(now: Grading) -> Grading:
 
 def keep_class_list(now: Grading) -> Grading:
     """A new list replaces the one before, unless it is plainly of another class."""
-    if path := now.options.roster:
+    if (path := now.options.roster) and now.roster:
         handed_in = [each for each in now.rows if not each.absent]
         if len(handed_in) > FEW and not any(each.members for each in handed_in):
             raise CourseError(
                 f"None of the {len(handed_in)} submissions is from anybody on {path}. Is it the "
                 "list of this class? In Moodle, it must be this very assignment's worksheet."
+            )
+        if has_other_groups(now.rows, now.roster):
+            raise CourseError(
+                f"Most groups have typed the id of somebody whom {path} puts in another group. "
+                "Give this very assignment's worksheet. If it is that, check whose work these "
+                f"notebooks are, and repair their ids in {now.options.out / 'copies'}."
             )
         write(now.options.out / "roster" / now.record.roster["file"], path.read_bytes())
     return now

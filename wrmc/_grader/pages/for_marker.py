@@ -78,10 +78,12 @@ def _names(each: Submission) -> dict[str, Any]:
     listed = "; ".join(filter(None, (member.name for member in each.members)))
     sender = origin.name if origin else each.file.name
     ids = [x for member in each.members for x in (*member.ids, member.number)]
+    # A group's number would be taken for a participant's.
+    ids += [*origin.ids, origin.number] if origin and not each.is_group else []
     return {
         "label": each.labels[0],
         "name": f"{sender}: {listed}" if each.is_group and listed else listed or sender,
-        "ids": list(dict.fromkeys([*ids, *([*origin.ids, origin.number] if origin else [])])),
+        "ids": list(dict.fromkeys(ids)),
     }
 
 

@@ -13,6 +13,8 @@ from wrmc._grader.upload.roster import Roster, letters, same_id, words
 from wrmc._handouts.ids import without_accents
 
 UNLISTED = "not on the list"
+NO_SUCH_GROUP = "no group on the list has its name"
+BORROWED = "the id is another student's"
 
 
 def enrol(handed_in: Sequence[Submission], roster: Roster) -> list[Submission]:
@@ -32,6 +34,16 @@ def enrol(handed_in: Sequence[Submission], roster: Roster) -> list[Submission]:
         ),
         *(_absentee(member, taken) for member in roster.members if not counts[member]),
     ]
+
+
+def has_other_groups(rows: Sequence[Submission], roster: Roster) -> bool:
+    """Tell whether the list's groups share only their names with those that handed in.
+
+    One group may type an outsider's id, and several may copy the same one. Most cannot differ.
+    """
+    groups = [each for each in rows if each.is_group and _typed(each, roster)]
+    outsiders = {each.student for each in groups if BORROWED in each.flags}
+    return len(outsiders) > max(1, len(groups) / 2)
 
 
 def may_be_from(roster: Roster, emailed: Paper, sender: Origin) -> bool:
@@ -58,7 +70,8 @@ def _by_platform(each: Submission, roster: Roster, anonymous: bool) -> Submissio
         return each
     # A number in Moodle may be a group's, and each assignment numbers its participants afresh.
     if origin.platform == "moodle" and not _is_same_person(each, origin, member, roster, anonymous):
-        return replace(each, flags=[*each.flags, "its number is somebody else's on the list"])
+        why = NO_SUCH_GROUP if roster.has_groups else "its number is somebody else's on the list"
+        return replace(each, flags=[*each.flags, why])
     return replace(each, members=[member])
 
 
@@ -84,7 +97,7 @@ def _by_typed_id(placed: list[Submission], roster: Roster) -> list[Submission]:
     for each in placed:
         typed, borrowed = _typed(each, roster), _is_borrowed(each, roster)
         # Where each member of a group has the file, only one of their ids can be in it.
-        flags = ["the id is another student's"] * (borrowed and senders[each.file.name] == 1)
+        flags = [BORROWED] * (borrowed and senders[each.file.name] == 1)
         is_free = not (each.members or borrowed or _is_numbered(each, roster) or typed in certain)
         members = [typed] if typed and is_free else each.members
         result.append(replace(each, members=members, flags=[*each.flags, *flags]))

@@ -14,6 +14,7 @@ from wrmc._grader.sheets import new_sheet
 from wrmc._grader.status import the_first
 from wrmc._grader.submission import Member, Paper, Submission
 from wrmc._grader.upload.canvas import ANONYMOUS
+from wrmc._grader.upload.moodle import GROUP_FEEDBACK
 from wrmc._grader.upload.roster import Roster
 from wrmc._handouts.ids import file_name
 from wrmc._handouts.masters import Assignment
@@ -53,6 +54,8 @@ def upload_files(
 
     if any(x.paper.origin and x.paper.origin.platform == "canvas-anonymous" for x in rows):
         notes += [ANONYMOUS] * (ANONYMOUS not in roster.notes)
+    if any(each.is_group for each in final.values()):
+        notes.append(GROUP_FEEDBACK)
 
     totals = {member: sum(each.marks.values()) for member, each in final.items()}
     grades = new_sheet(roster.sheet(totals), codecs.BOM_UTF8 * (roster.platform == "plain"))
@@ -70,8 +73,8 @@ def _feedback(
     if source == "moodle":
         name = file_name(member.name).replace("_", "-")
         made_up = f"{name}_{member.number}_assignsubmission_file/"
-        # Among groups, Moodle would read a participant's number as a group's.
-        if sent or not roster.has_groups:
+        # Among groups, Moodle would read a participant's number as a group's. It skips group 0.
+        if (sent and int(sent[0][1].number)) or not roster.has_groups:
             prefix = re.sub(r".*/(?=.)", "", sent[0][1].prefix) if sent else made_up
             yield f"{prefix}feedback.html", feedback_page(each, assignment)
     elif source == "canvas" or (source, roster.platform) == ("canvas-anonymous", "canvas"):

@@ -9,7 +9,7 @@ from wrmc._grader.submission import Paper
 from wrmc._grader.upload import canvas, moodle, plain
 from wrmc._grader.upload.roster import Roster
 from wrmc._handouts.files import CourseError
-from wrmc._handouts.masters import Assignment
+from wrmc._handouts.masters import COLUMNS, Assignment
 
 LARGEST = 10 * 2**20
 WANTED = "Give --roster Canvas's gradebook, Moodle's worksheet, or your own list of the class"
@@ -34,7 +34,7 @@ def read_roster(
             raise CourseError("it is empty")
         if table[0][0].startswith(("{", "<")):
             raise CourseError(f"it is a notebook or a web page, and not a table. {WANTED}")
-        if any(set(NEEDED) <= set(map(heading, row)) for row in table):
+        if any({*ours} <= {*map(heading, row)} for row in table for ours in (NEEDED, COLUMNS)):
             raise CourseError(f"it is the grader's own sheet of marks. {WANTED}")
         roster = canvas.read(table, assignment, column) or moodle.read(table, assignment, folders)
         roster = roster or plain.read(table, assignment, column, ids)

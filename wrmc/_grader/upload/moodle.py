@@ -21,6 +21,10 @@ SKIPS = (
     'those students unless you tick "Allow updating records that have been modified more recently '
     'in Moodle than in the spreadsheet". That overwrites any mark changed in Moodle since.'
 )
+GROUP_FEEDBACK = (
+    "Before you confirm the feedback, check whom Moodle names for each file. Some older releases "
+    "take a group's number for a participant's, and would send its feedback to that person."
+)
 
 
 def read(table: Table, assignment: Assignment, folders: Collection[str]) -> Roster | None:
