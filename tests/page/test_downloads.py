@@ -133,6 +133,7 @@ def test_pips_real_cause_is_given(broken, monkeypatch):
     with pytest.raises(downloads.DownloadError, match=cause) as caught:
         downloads.wheel(WHEEL, "0")
     assert ("this version" in str(caught.value)) == ("this version" in cause)
+    assert address in str(caught.value)
 
 
 @pytest.mark.skipif(not shutil.which("npm"), reason="There is no npm.")

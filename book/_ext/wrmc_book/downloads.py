@@ -21,9 +21,11 @@ from platformdirs import user_cache_path
 MIRROR = "https://cdn.jsdelivr.net/npm"
 SECONDS = 300
 # The line of output that says why, best first. pip ends with "no matching distribution" whatever
-# went wrong, and npm with the name of its log. A 404 may be only one index of several.
+# went wrong, and npm with the name of its log. A 404 may be only one index of several,
+# so it is the cause only if no index had any version.
 COMPLAINTS = (
     r"Could not fetch URL (\S+: (?!404 ).+) - skipping",
+    r"from versions: none[\s\S]*?Could not fetch URL (\S+: 404 .+) - skipping",
     r"^ERROR: (?!Exception:)(.+)",
     r"^npm (?:error|ERR!) (?!code |errno |syscall )(.+)",
     r"^([\w.]+Error: .+)",
@@ -36,6 +38,7 @@ CAUSES = {
     "there is no network, or the server's name is unknown": (
         r"unreachable|no route to host|name resolution|not known|getaddrinfo|ENETUNREACH"
     ),
+    "the server does not have this version, or its address is wrong": r"404 Client Error",
     "the server does not have this version": r"not find a version|no matching|404:? not found",
 }
 
