@@ -127,7 +127,7 @@ def false_alarm_rows(count: int, rng: Rng) -> Iterator[list[str]]:
 
     kinds: dict[str, Iterable[Callable[[], Any]]] = {
         "Logs of Metropolis's rule": logs(runs.normal_log),
-        "Logs of Barker's rule, in float32": logs(
+        "Logs of Boltzmann's rule, in float32": logs(
             partial(runs.normal_log, barker=True), np.float32
         ),
         "Logs that accept 2% of their steps": logs(partial(runs.normal_log, scale=60)),
