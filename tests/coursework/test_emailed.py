@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.coursework.desk import quiz
+from tests.coursework.desk import Desk, quiz
 from tests.coursework.test_groups import worksheet
 
 LISTS = {
@@ -83,3 +83,25 @@ def test_only_a_member_can_email_a_groups_new_version(quick_desk, sender, total)
     quick_desk.download({f"{sender}.ipynb": quiz("an11", "4 marks").bytes()})
     marks_uploaded(quick_desk, "moodle")
     assert [row[-4] for row in quick_desk.uploaded()[0][1:]] == [total, total, ""]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("typed", ["bs21", ""])
+def test_a_repaired_id_keeps_the_model_that_the_student_worked_with(tmp_path, capsys, typed):
+    desk = Desk(tmp_path)
+    # Like a design that is pasted in, this answer is right for one id's model alone.
+    own = f"student_rng({typed!r}).random()"
+    answer = f"OWN = {own}\ndef double(x): return 2 * x if x in (OWN, -3) else 0"
+    notebook = quiz(typed, "3 marks").set("q1-code", answer)
+    desk.download({"quiz.ipynb": notebook.bytes()}, class_list(desk, "canvas"))
+    assert marks_uploaded(desk, "canvas") == {}
+
+    (copy,) = desk.out.glob("copies/*")
+    copy.write_bytes(repaired := notebook.set("student-id", "student_id = 'bs12'").bytes())
+    desk.regrade()
+    assert marks_uploaded(desk, "canvas") == {"South": "9"}
+    assert f"worked with, that of the id {typed!r}" in capsys.readouterr().out
+
+    copy.rename(desk.out / "withdrawn" / copy.name)
+    desk.download({"quiz.ipynb": repaired})
+    assert marks_uploaded(desk, "canvas") == {"South": "3"}

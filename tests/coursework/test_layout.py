@@ -57,6 +57,11 @@ def test_running_a_notebook_leaves_the_callers_event_loop_open():
         assert not pool.submit(caller).result()
 
 
+def test_a_missing_id_does_not_hide_that_nothing_was_answered():
+    blank = Notebook("", "quiz", FROZEN / "course", solved=False)
+    assert graded(blank)[1:] == (0, "no student id; no code question answered")
+
+
 def test_two_answers_retyped_in_one_cell_both_count():
     notebook = Notebook("a1")
     both = "\n".join(taken_out(notebook, cell) for cell in ("q1-code", "q3-code"))

@@ -23,6 +23,7 @@ class File:
     date: str = ""  # when the download that brought it was graded
     withdrawn: bool = False
     repaired: bool = False  # the instructor has edited the copy
+    model_id: str | None = None  # the id that it came with, which seeds its model for good
 
     @property
     def suffix(self) -> str:

@@ -20,7 +20,15 @@ from wrmc._grader.pages.documents import can_show
 from wrmc._grader.pages.feedback import feedback_page
 from wrmc._grader.pages.for_marker import feedback_address, marker_files
 from wrmc._grader.pages.grades import grades_sheet
-from wrmc._grader.record import Record, publish, read_record, save_record, stored_files, with_labels
+from wrmc._grader.record import (
+    Record,
+    publish,
+    read_record,
+    save_record,
+    stored_files,
+    with_labels,
+    with_model_ids,
+)
 from wrmc._grader.running import Runs
 from wrmc._grader.submission import Paper, Submission
 from wrmc._grader.upload.enrol import enrol, has_other_groups, may_be_from
@@ -176,7 +184,10 @@ def update_record(now: Grading) -> Grading:
 
 
 def open_papers(now: Grading) -> Grading:
-    return replace(now, papers=papers_of(stored_files(now.options.out, now.record), now.assignment))
+    papers = papers_of(stored_files(now.options.out, now.record), now.assignment)
+    record = with_model_ids(now.record, papers)
+    save_record(now.options.out, record)  # a later stage may stop, and ask for a repair
+    return replace(now, papers=papers, record=record)
 
 
 def read_class_list(now: Grading) -> Grading:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wrmc._grader.files import File
-from wrmc._grader.submission import Submission
+from wrmc._grader.submission import Paper, Submission
 from wrmc._handouts.files import CourseError, back_up, write
 from wrmc._handouts.ids import digest
 
@@ -26,6 +26,7 @@ class Receipt:
     last: int
     root: str = ""
     labels: Sequence[str] = ()
+    model_id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -81,12 +82,20 @@ def stored_files(out: Path, record: Record) -> list[File]:
             replace(
                 file,
                 labels=each.labels,
+                model_id=each.model_id,
                 date=record.dates.get(str(each.first), ""),
                 withdrawn=path == withdrawn,
                 repaired=bool(data) and digest(data) != each.sha256,
             )
         )
     return files
+
+
+def with_model_ids(record: Record, papers: Iterable[Paper]) -> Record:
+    """Note the id in each notebook, while it is still as the student sent it."""
+    ids = {x.file.copy: x.typed_id for x in papers if x.work and not x.file.repaired}
+    files = [replace(each, model_id=ids.get(each.copy, each.model_id)) for each in record.files]
+    return replace(record, files=files)
 
 
 def with_labels(record: Record, submissions: Iterable[Submission]) -> Record:

@@ -25,6 +25,11 @@ def on_the_files(
     for each in rows:
         if each.file.repaired:
             yield f"Your repair of copies/{each.file.copy} is used. The original is in backups/."
+        if each.work and each.work.student_id != each.paper.typed_id:
+            yield (
+                f"{each.labels[0]} is still tested on the model that they worked with, that of "
+                f"the id {each.work.student_id!r}."
+            )
     for file in strays:
         yield f"{file.name} is left out, since it seems to be nobody's work."
     for path in sorted(out.glob("marks*")):

@@ -56,7 +56,8 @@ def _about_the_run(each: Submission) -> list[str]:
             errors.setdefault(MISHAPS.get(done.error, done.error), describe(piece))
     notes += [f"{error} in {place}" for error, place in errors.items()]
     tests = each.tests.values()
-    if not notes and tests and all(done.error for done in tests):
+    is_explained = errors or (each.work and each.work.missing)
+    if tests and not is_explained and all(done.error for done in tests):
         blank = all(done.error in {"NotImplementedError", "NameError"} for done in tests)
         notes.append("no code question answered" if blank else "no test passed")
     return notes + _doubts(each)

@@ -21,10 +21,7 @@ class Paper:
     work: Work | None = None
     failure: str = ""  # why it could not be graded
     guessed: bool = False  # only its being beside a notebook ties it to its owner
-
-    @property
-    def typed_id(self) -> str:
-        return self.work.student_id if self.work else ""
+    typed_id: str = ""  # as it now stands. After a repair, `work` is still run with the old one.
 
     @property
     def own_name(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from wrmc._grader.files import File, Origin
 from wrmc._grader.intake import platforms
@@ -37,7 +38,11 @@ def open_paper(file: File, origin: Origin | None, assignment: Assignment) -> Pap
         work = rebuild(file.data, assignment)
     except UngradableError as error:
         return Paper(file, sender, origin, failure=str(error))
-    return Paper(file, work.student_id or sender, origin, work)
+    typed = work.student_id
+    # A repaired id says whose the work is. The answers are still for the model that they saw.
+    if file.repaired and file.model_id is not None:
+        work = replace(work, student_id=file.model_id)
+    return Paper(file, typed or sender, origin, work, typed_id=typed)
 
 
 def other_assignments(files: Sequence[File], assignment: Assignment) -> Counter[str]:
