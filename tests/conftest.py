@@ -4,14 +4,28 @@ import os
 import re
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
-from tools.browser import NoBrowserError, find_browser, find_firefox, open_browser, open_firefox
+from tools.browser import NoBrowserError, find_browser, find_firefox, start_browser, start_firefox
 
 ROOT = Path(__file__).parents[1]
 OTHER_CHAPTERS = re.compile(r"-(0[13-9]|1[0-9])-|of_a_chapter")
+SWITCHED_OFF = [
+    # Each test opens a window, and Chromium would render its address bar's pages every time.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "InitialWebUI", "WebUIReloadButton"),
+    "PreloadTopChromeWebUI",
+    # Our list replaces Playwright's, so it must repeat that one.
+    *("AimEnabled", "AutoDeElevate", "AvoidCorsURLLoaderRestartOnRedirect", "HttpsUpgrades"),
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "BlockOriginHeaderModificationOnRedirect"),
+    *("DestroyProfileOnBrowserClose", "DialMediaRouteProvider", "GlobalMediaControls"),
+    *("LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints"),
+    *("PaintHolding", "ThirdPartyStoragePartitioning", "Translate", "msForceBrowserSignIn"),
+    "msEdgeUpdateLaunchServicesPreferredVersion",
+]
 
 
 def pytest_addoption(parser):
@@ -37,19 +51,34 @@ def pytest_collection_modifyitems(config, items):
     items[:] = [item for item in items if not left_out(item)]
 
 
-@pytest.fixture(scope="session", params=["chromium", *["firefox"] * bool(find_firefox())])
-def browser(request):
-    """A headless Playwright browser. Without one the test is skipped, and the summary says so."""
-    if request.param == "firefox":
-        with open_firefox() as running:
-            yield running
-        return
+@pytest.fixture(scope="session")
+def driver():
+    with sync_playwright() as playwright:
+        yield playwright
+
+
+@pytest.fixture(scope="session")
+def running_chromium(driver):
     try:
         find_browser()
     except NoBrowserError as error:
         pytest.skip(f"Browser test not run. {error}")
-    with open_browser() as running:
+    flags = "--disable-gpu", f"--disable-features={','.join(SWITCHED_OFF)}"
+    with closing(start_browser(driver, *flags)) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def running_firefox(driver):
+    with closing(start_firefox(driver)) as running:
+        yield running
+
+
+@pytest.fixture(scope="session", params=["chromium", *["firefox"] * bool(find_firefox())])
+def browser(request):
+    """A headless Playwright browser. Without one the test is skipped, and the summary says so."""
+    # A worker changes browser twice in each file, so both are kept running.
+    return request.getfixturevalue(f"running_{request.param}")
 
 
 @pytest.fixture(scope="session")

@@ -3,10 +3,10 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, Playwright, sync_playwright
 
 SETTING = "WRMC_BROWSER"
 COMMANDS = (
@@ -50,13 +50,13 @@ def find_browser() -> Path:
 @contextmanager
 def open_browser() -> Iterator[Browser]:
     """Run the browser headless for the length of a ``with`` block."""
+    with sync_playwright() as playwright, closing(start_browser(playwright)) as browser:
+        yield browser
+
+
+def start_browser(playwright: Playwright, *flags: str) -> Browser:
     program = find_browser()
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
-        try:
-            yield browser
-        finally:
-            browser.close()
+    return playwright.chromium.launch(executable_path=program, args=["--disable-quic", *flags])
 
 
 def find_firefox() -> Path | None:
@@ -65,23 +65,17 @@ def find_firefox() -> Path | None:
     return next((Path(found) for place in places if (found := shutil.which(place))), None)
 
 
-@contextmanager
-def open_firefox() -> Iterator[Browser]:
-    """Run an ordinary Firefox, which Playwright drives by WebDriver BiDi."""
-    with sync_playwright() as playwright:
-        browser = playwright.firefox.launch(
-            channel="moz-firefox",
-            executable_path=find_firefox(),
-            firefox_user_prefs={
-                "ui.prefersReducedMotion": 1,
-                # As a reader has it. Playwright would let all files share one origin and one store.
-                "security.fileuri.strict_origin_policy": True,
-            },
-        )
-        try:
-            yield browser
-        finally:
-            browser.close()
+def start_firefox(playwright: Playwright) -> Browser:
+    """Start an ordinary Firefox, which Playwright drives by WebDriver BiDi."""
+    return playwright.firefox.launch(
+        channel="moz-firefox",
+        executable_path=find_firefox(),
+        firefox_user_prefs={
+            "ui.prefersReducedMotion": 1,
+            # As a reader has it. Playwright would let all files share one origin and one store.
+            "security.fileuri.strict_origin_policy": True,
+        },
+    )
 
 
 def _candidates() -> Iterator[str]:
