@@ -34,6 +34,7 @@ LONG_SIMULATIONS = ("distributions", "doubts", "emcee", "error_bars", "practice"
 # What needs no build, browser or long simulation.
 QUICK = (
     *("wrmc", "README.md", "tests/engine", "tests/test_layers.py", "tests/test_notebooks.py"),
+    "tests/released/test_public_names.py",
     *(f"--ignore=tests/engine/test_{x}.py" for x in LONG_SIMULATIONS),
     *(f"tests/coursework/test_{x}.py" for x in ("collect", "groups", "remarks", "shown", "upload")),
 )

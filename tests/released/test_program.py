@@ -8,7 +8,11 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-PROGRAMS = {"907ffc6": HERE / "program.py", "b7fc83f": HERE / "program_b7fc83f.py"}
+PROGRAMS = {
+    "907ffc6": HERE / "program.py",
+    "b7fc83f": HERE / "program_b7fc83f.py",
+    "caff4d0": HERE / "program_caff4d0.py",
+}
 RECORDED = {x: json.loads((HERE / f"{x}.json").read_text(encoding="utf-8")) for x in PROGRAMS}
 
 
