@@ -6,6 +6,21 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 PATIENCE = 240_000  # milliseconds; only a hang takes so long
+# Playwright does not hear of Firefox's downloads, so this reads the file whose link is clicked.
+CATCH_DOWNLOAD = """() => {
+    window.saved = "";
+    const files = new Map();
+    const { createObjectURL } = URL;
+    URL.createObjectURL = (file) => {
+        const address = createObjectURL(file);
+        files.set(address, file);
+        return address;
+    };
+    HTMLAnchorElement.prototype.click = function () {
+        if (!this.download || !files.has(this.href)) return HTMLElement.prototype.click.call(this);
+        files.get(this.href).text().then((text) => (window.saved = text));
+    };
+}"""
 
 
 def stillness(browser):
@@ -52,8 +67,7 @@ def downloaded(page, control):
         with page.expect_download(timeout=PATIENCE) as started:
             control.dispatch_event("click")
         return started.value.path().read_text("utf-8")
-    # Playwright does not hear of Firefox's downloads.
-    page.evaluate("() => { window.saved = ''; wrmc.saveFile = (_, text) => (saved = text, '#') }")
+    page.evaluate(CATCH_DOWNLOAD)
     control.dispatch_event("click")
     return page.wait_for_function("window.saved", timeout=PATIENCE).json_value()
 

@@ -52,6 +52,16 @@ def hand_in(page):
     return text, {each.id: each for each in notebook.cells}
 
 
+def stop_the_check_at(page, words):
+    """Press Stop as soon as the check before a download says these words."""
+    page.locator(".hand-in").evaluate(
+        """(panel, words) => new MutationObserver(() => {
+            if (panel.textContent.includes(words)) panel.querySelector("button + *").click();
+        }).observe(panel.querySelector(".run-status"), {childList: true})""",
+        words,
+    )
+
+
 def choose(place, label, path, content):
     path.write_bytes(content)
     place.get_by_label(label).set_input_files(path)
@@ -116,10 +126,7 @@ def test_unfinished_work_is_named_and_still_saved(page):
     expect(report).to_contain_text("Your work has changed since this check.")
     expect(report.get_by_role("link", name="ps1.ipynb")).to_have_count(0)
     write(cell(page, "q4-code"), "while True: pass")
-    page.evaluate("""() => new MutationObserver(() => {
-        const panel = document.querySelector(".hand-in");
-        if (/Running q4-code/.test(panel.textContent)) panel.querySelector("button + *").click();
-    }).observe(document.querySelector(".hand-in .run-status"), {childList: true})""")
+    stop_the_check_at(page, "Running q4-code")
     assert hand_in(page)[1]["student-id"].source == 'student_id = "ab123"'
     expect(report).to_contain_text("did not reach the end")
 
@@ -178,7 +185,8 @@ def test_a_notebook_from_jupyter_opens_whole_runs_nothing_and_can_be_undone(page
     assert "None of its code" in opened(page, tmp_path / "mine.ipynb", notebook.strip().bytes())
     expect(cell(page, "q5-derivation").locator("img")).to_have_count(1)
     expect(cell(page, "q5-derivation").locator("[href], [onerror]")).to_have_count(0)
-    again = json.loads(page.evaluate("wrmc.withWork(wrmc.notebook)"))["cells"]
+    stop_the_check_at(page, "Running")  # or it would reach the endless loop
+    again = json.loads(hand_in(page)[0])["cells"]
     assert ["".join(each["source"]) for each in again] == sources
     assert [x["attachments"] for x in again if "attachments" in x] == [
         {"IMG (1).png": {"image/png": data}}

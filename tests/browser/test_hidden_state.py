@@ -29,7 +29,13 @@ def shared(browser, site):
 def page(shared):
     """The page, with Python still loaded, and cleared of work afterwards."""
     yield shared
-    shared.evaluate("() => { wrmc.store.names().forEach(wrmc.store.remove); wrmc.cells.follow() }")
+    # As if another tab had done it, so that the page follows with no reload.
+    shared.evaluate("""() => {
+        const keys = Object.keys(localStorage).filter((key) => key.startsWith("wrmc/1/"));
+        for (const key of keys) localStorage.removeItem(key);
+        for (const key of keys)
+            dispatchEvent(new StorageEvent("storage", { key, storageArea: localStorage }));
+    }""")
 
 
 def is_stale(block):

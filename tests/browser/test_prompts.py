@@ -1,9 +1,11 @@
 """Predictions, and the links, full screen and Play of figures."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.reader import address, button, visit
+from tests.browser.reader import address, button, go, visit
 
 CHAPTER = "01-metropolis-hastings"
 
@@ -112,9 +114,17 @@ def test_a_veil_lifts_for_a_choice_a_link_and_print_and_moves_nothing(browser, s
         expect(picture).to_be_visible()
 
 
-def test_a_choice_that_holds_a_formula_is_known_by_the_words_that_b7fc83f_stored(page):
+def test_a_choice_that_holds_a_formula_is_known_by_the_words_that_b7fc83f_stored(browser, site):
     stored = r"For \(\omega < 1\)<math><mi>&#x003C9;</mi><mo>&#x0003C;</mo><mn>1</mn></math>"
-    assert page.evaluate("text => wrmc.plainWords(text)", stored) == "For ω<1"
+    key, item = "prediction/c8c5d025", json.dumps({"choice": stored})
+    with visit(browser, address(site, "04-general-theorem")) as page:
+        page.evaluate("items => { Object.assign(localStorage, items) }", {f"wrmc/1/{key}": item})
+        go(page, page.url)
+        explanation = page.locator(".explanation[data-for=predict-c8c5d025]")
+        expect(explanation).to_contain_text("you chose 2, rightly")
+        go(page, address(site, "my-work"))
+        state = page.locator(f"[data-key='{key}'] .work-state")
+        expect(state).to_have_text("You chose: For ω<1", timeout=60_000)
 
 
 def test_play_walks_to_the_end_and_can_pause(page):
