@@ -15,7 +15,7 @@ class BuildWithBook(build_py):  # type: ignore[misc]
         if self.editable_mode:
             return
         # A file that an earlier build left here would be shipped too.
-        shutil.rmtree(Path(self.build_lib, "wrmc"), ignore_errors=True)
+        shutil.rmtree(self.build_lib, ignore_errors=True)
         super().run()
         sys.path.insert(0, str(ROOT))
         from wrmc._handouts.book import book_files

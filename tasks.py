@@ -33,8 +33,8 @@ NBVAL = ("pytest", "--nbval-lax", "--nbval-current-env", "-q")
 LONG_SIMULATIONS = ("distributions", "doubts", "emcee", "error_bars", "practice", "then")
 # What needs no build, browser or long simulation.
 QUICK = (
-    *("wrmc", "README.md", "tests/engine", "tests/test_layers.py", "tests/test_notebooks.py"),
-    "tests/released/test_public_names.py",
+    *("wrmc", "wrmc_grader", "README.md", "tests/engine"),
+    *("tests/test_layers.py", "tests/test_notebooks.py", "tests/released/test_public_names.py"),
     *(f"--ignore=tests/engine/test_{x}.py" for x in LONG_SIMULATIONS),
     *(f"tests/coursework/test_{x}.py" for x in ("collect", "groups", "remarks", "shown", "upload")),
 )
@@ -78,7 +78,7 @@ def lint_scripts() -> None:
     """Lint the JavaScript, where there is Node to do it."""
     if npx := shutil.which("npx"):
         print("\n> oxlint", flush=True)
-        call([npx, "--yes", OXLINT, "--deny-warnings", "book", "wrmc"], {})
+        call([npx, "--yes", OXLINT, "--deny-warnings", "book", "wrmc", "wrmc_grader"], {})
     else:
         print("\nThere is no Node here, so the JavaScript is not linted.")
 

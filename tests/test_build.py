@@ -120,12 +120,12 @@ def test_outputs_are_kept_until_the_package_changes(book):
 @pytest.mark.parametrize(
     ("name", "reruns"),
     [
-        *((x, False) for x in ("_grader/pages/a.css", "_kernel/run.py", "cli.py", "__main__.py")),
+        *((x, False) for x in ("_kernel/run.py", "cli.py", "__main__.py")),
         *((x, True) for x in ("chain.py", "live/live.js", "live/cli.py", "coursework/_ids.py")),
     ],
 )
 def test_only_the_grader_can_change_without_a_rerun(tmp_path, monkeypatch, name, reruns):
-    package = tmp_path / "_grader" / "wrmc"  # the folders above the package must not matter
+    package = tmp_path / "_kernel" / "wrmc"  # the folders above the package must not matter
     (package / name).parent.mkdir(parents=True)
     spec = SimpleNamespace(submodule_search_locations=[package])
     monkeypatch.setattr(execution, "find_spec", lambda _: spec)

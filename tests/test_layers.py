@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 PRIVATE = ["_inputs", "_sketch", "_interact", "_statistics", "_finite", "_continuous"]
 PUBLIC = ["rules", "proposals", "estimate", "trace", "chain", "sampler", "models"]
 MATHEMATICS = [*PRIVATE, *PUBLIC]
-COURSEWORK = ["_handouts", "_work", "_kernel", "coursework", "_grader"]
+COURSEWORK = ["_handouts", "_work", "_kernel", "coursework"]
 GRADER = [
     *("files", "entries", "submission", "status", "sheets", "locks", "record"),
     *("intake", "running", "marks", "pages", "upload", "marking", "format_1", "report", "grade"),
@@ -23,7 +23,7 @@ GRADER = [
 
 def parts_imported_by(part, within="wrmc"):
     """Return the parts of a package that any line imports. "" stands for the package itself."""
-    folder = ROOT.joinpath(*within.split("."), part)
+    folder = (ROOT / within / part).resolve()
     found = set()
     for path in folder.rglob("*.py") if folder.is_dir() else [folder.with_suffix(".py")]:
         package = ".".join(path.relative_to(ROOT).parent.parts)
@@ -42,9 +42,13 @@ def test_the_mathematics_imports_only_the_layers_below_it(part):
     assert parts_imported_by(part) <= set(MATHEMATICS[: MATHEMATICS.index(part)])
 
 
-@pytest.mark.parametrize("part", ["_grader", "_handouts", "_kernel", "_work"])
+@pytest.mark.parametrize("part", ["_handouts", "_kernel", "_work"])
 def test_other_private_code_imports_no_public_module(part):
     assert all(name.startswith("_") for name in parts_imported_by(part))
+
+
+def test_the_grader_imports_no_public_module():
+    assert all(name.startswith("_") for name in parts_imported_by("../wrmc_grader"))
 
 
 @pytest.mark.parametrize("part", COURSEWORK)
@@ -54,12 +58,12 @@ def test_what_students_use_imports_nothing_of_the_grader(part):
 
 @pytest.mark.parametrize("part", GRADER)
 def test_the_grader_imports_one_way(part):
-    assert parts_imported_by(part, "wrmc._grader") <= set(GRADER[: GRADER.index(part)])
+    assert parts_imported_by(part, "wrmc_grader") <= set(GRADER[: GRADER.index(part)])
 
 
 def test_the_imports_are_found():
-    assert parts_imported_by("submission", "wrmc._grader") == {"entries", "files"}
-    assert {path.stem for path in ROOT.glob("wrmc/_grader/[a-z]*")} == set(GRADER)
+    assert parts_imported_by("submission", "wrmc_grader") == {"entries", "files"}
+    assert {path.stem for path in ROOT.glob("wrmc_grader/[a-z]*")} == set(GRADER)
     assert parts_imported_by("models") == {"_inputs", "chain", "proposals", "rules"}
 
 

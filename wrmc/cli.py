@@ -68,7 +68,7 @@ def _release(options: argparse.Namespace) -> None:
 
 def _grade(options: argparse.Namespace) -> None:
     _need_grader()
-    from wrmc._grader.grade import Options, grade
+    from wrmc_grader.grade import Options, grade
 
     given = {name: vars(options)[name] for name in ("timeout", "jobs", "roster", "column")}
     settings = Options(options.out, options.course, options.encoding, options.submissions, **given)
@@ -94,14 +94,14 @@ def _interrupted_by_signals() -> Iterator[None]:
 
 def _mark(options: argparse.Namespace) -> None:
     _need_grader()
-    from wrmc._grader.marking.server import serve
+    from wrmc_grader.marking.server import serve
 
     if not (options.out / "record.json").is_file():
         inside = [str(path.parent) for path in sorted(options.out.glob("*/record.json"))]
         advice = f"Did you mean {' or '.join(inside)}?" if inside else "Run wrmc grade first."
         raise CourseError(f"Nothing has been graded into {options.out}. {advice}")
     if not (options.out / "marking" / "class.json").is_file():
-        from wrmc._grader.grade import Options, prepare_for_marking
+        from wrmc_grader.grade import Options, prepare_for_marking
 
         prepare_for_marking(Options(options.out, options.course, options.encoding))
     serve(options.out, options.encoding, options.port, options.browser)

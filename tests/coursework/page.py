@@ -1,6 +1,6 @@
 """What the marking page sends, without a browser or a server."""
 
-from wrmc._grader.marking.desk import Desk
+from wrmc_grader.marking.desk import Desk
 
 NOTHING = [None, "", []]
 

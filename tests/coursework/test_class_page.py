@@ -9,9 +9,9 @@ from bs4 import BeautifulSoup
 from tests.coursework.desk import Desk, quiz
 from tests.coursework.notebooks import COURSE, NAMES, ROOT
 from tests.coursework.page import Tab
-from wrmc._grader.pages.names import Names
-from wrmc._grader.pages.plots import histogram
 from wrmc._handouts.masters import read_master
+from wrmc_grader.pages.names import Names
+from wrmc_grader.pages.plots import histogram
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 

@@ -4,12 +4,12 @@ import pytest
 
 from tests.coursework.desk import zipped
 from tests.coursework.notebooks import COURSE, NAMES, Notebook
-from wrmc._grader.intake.collect import collect
-from wrmc._grader.intake.platforms import owner
 from wrmc._handouts.files import CourseError
 from wrmc._handouts.masters import read_master
 from wrmc._work.rebuild import rebuild
 from wrmc._work.work import UngradableError
+from wrmc_grader.intake.collect import collect
+from wrmc_grader.intake.platforms import owner
 
 PS1 = read_master(COURSE, "ps1")
 
@@ -60,8 +60,8 @@ def test_reads_the_names_in_a_macs_zip(tmp_path):
 
 
 def test_refuses_what_is_too_large(tmp_path, monkeypatch):
-    monkeypatch.setattr("wrmc._grader.intake.collect.MAX_FILE", 1000)
-    monkeypatch.setattr("wrmc._grader.intake.collect.MAX_ARCHIVE", 5000)
+    monkeypatch.setattr("wrmc_grader.intake.collect.MAX_FILE", 1000)
+    monkeypatch.setattr("wrmc_grader.intake.collect.MAX_ARCHIVE", 5000)
     problems = found(tmp_path, {"a.ipynb": bytes(1001), "b.zip": zipped({"b.ipynb": bytes(5001)})})
     assert all("too large" in problem for problem in problems.values())
     nested = zipped({f"{k}.zip": zipped({"a.ipynb": bytes(999)}) for k in range(6)})

@@ -12,13 +12,13 @@ from jupyter_core.utils import ensure_event_loop
 from tests.coursework.desk import Desk
 from tests.coursework.notebooks import COURSE, FROZEN, Notebook
 from tests.coursework.test_assignments import run
-from wrmc._grader.files import File
-from wrmc._grader.intake.papers import open_paper
-from wrmc._grader.status import status as status_of
-from wrmc._grader.submission import Submission
 from wrmc._handouts.masters import read_master
 from wrmc._kernel.run import run as run_in_kernel
 from wrmc._work.rebuild import rebuild
+from wrmc_grader.files import File
+from wrmc_grader.intake.papers import open_paper
+from wrmc_grader.status import status as status_of
+from wrmc_grader.submission import Submission
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.coursework.desk import Desk
 from tests.coursework.notebooks import FROZEN, Notebook, read_rows
-from wrmc._grader.running import Runs
+from wrmc_grader.running import Runs
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 

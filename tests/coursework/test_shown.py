@@ -8,14 +8,14 @@ from bs4 import BeautifulSoup
 
 from tests.coursework.desk import quiz
 from tests.coursework.notebooks import COURSE, Notebook
-from wrmc._grader.files import File
-from wrmc._grader.intake.papers import papers_of
-from wrmc._grader.intake.people import gather
-from wrmc._grader.pages.evidence import evidence, sections
-from wrmc._grader.pages.feedback import macros_of
-from wrmc._grader.pages.markup import Style
-from wrmc._grader.status import status as status_of
 from wrmc._handouts.masters import read_master
+from wrmc_grader.files import File
+from wrmc_grader.intake.papers import papers_of
+from wrmc_grader.intake.people import gather
+from wrmc_grader.pages.evidence import evidence, sections
+from wrmc_grader.pages.feedback import macros_of
+from wrmc_grader.pages.markup import Style
+from wrmc_grader.status import status as status_of
 
 PNG = b"\x89PNG a photo"
 PASTED = {"image/png": base64.b64encode(PNG).decode()}

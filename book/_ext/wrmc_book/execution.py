@@ -30,7 +30,7 @@ logger = logging.getLogger(__name__)
 MAX_KERNELS = 4
 CELL_SECONDS = 600
 WIDGET = "application/vnd.jupyter.widget-view+json"
-NOT_IMPORTED = {"_grader", "_kernel", "cli.py", "__main__.py"}  # at the top of wrmc/
+NOT_IMPORTED = {"_kernel", "cli.py", "__main__.py"}  # at the top of wrmc/
 KERNEL_SETTINGS = {
     "WRMC_STATIC": "1",
     # The cores go to the kernels, one each.

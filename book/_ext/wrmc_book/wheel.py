@@ -9,6 +9,7 @@ import zipfile
 from importlib.metadata import distribution
 from pathlib import Path
 
+PACKAGES = ("wrmc", "wrmc_grader")
 KINDS = {".py", ".css", ".html", ".js", ".typed"}
 WHEEL = "Wheel-Version: 1.0\nGenerator: wrmc\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
@@ -19,7 +20,8 @@ def write(folder: Path) -> None:
     installed, package = distribution("wrmc"), Path(book.__file__).parents[1]
     files = {
         path.relative_to(package.parent).as_posix(): path.read_bytes()
-        for path in sorted(package.rglob("*"))
+        for name in PACKAGES
+        for path in sorted(package.with_name(name).rglob("*"))
         if path.suffix in KINDS and book.PACKAGED not in path.parents
     }
     copy = book.book_files(book.PACKAGED if book.PACKAGED.is_dir() else book.CHECKOUT)

@@ -1,0 +1,302 @@
+"""``wrmc grade``, as a list of stages. Each takes a `Grading`, and returns a fuller one."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from wrmc._handouts.files import CourseError, write
+from wrmc._handouts.masters import METADATA, Assignment, read_master
+from wrmc_grader import format_1, report
+from wrmc_grader.files import File
+from wrmc_grader.intake.collect import collect
+from wrmc_grader.intake.papers import other_assignments, papers_of
+from wrmc_grader.intake.people import gather
+from wrmc_grader.intake.receive import receive
+from wrmc_grader.locks import turn
+from wrmc_grader.marks.ledger import open_ledger
+from wrmc_grader.marks.matching import notes_on, with_marks
+from wrmc_grader.marks.stamps import find_stale
+from wrmc_grader.pages.documents import can_show
+from wrmc_grader.pages.feedback import feedback_page
+from wrmc_grader.pages.for_marker import feedback_address, marker_files
+from wrmc_grader.pages.grades import grades_sheet
+from wrmc_grader.record import (
+    Record,
+    publish,
+    read_record,
+    save_record,
+    stored_files,
+    with_labels,
+    with_model_ids,
+)
+from wrmc_grader.running import Runs
+from wrmc_grader.submission import Paper, Submission
+from wrmc_grader.upload.enrol import enrol, has_other_groups, may_be_from
+from wrmc_grader.upload.files import upload_files
+from wrmc_grader.upload.lists import WANTED, read_roster
+from wrmc_grader.upload.roster import Roster
+
+LIKE_A_TEST = re.compile(r"(?m)^(?:assert |check_close\()")
+FEW = 2  # so many odd submissions may be the students' slips. More are likely the instructor's.
+
+
+@dataclass(frozen=True)
+class Options:
+    out: Path
+    course: Path
+    encoding: str | None = None
+    source: Path = Path()
+    timeout: int = 30
+    jobs: int = 1
+    roster: Path | None = None
+    column: str | None = None
+
+
+@dataclass(frozen=True)
+class Grading:
+    options: Options
+    assignment: Assignment
+    record: Record = Record()  # noqa: RUF009
+    download: Sequence[File] = ()
+    papers: Sequence[Paper] = ()  # of this download and all the earlier ones
+    roster: Roster | None = None
+    rows: Sequence[Submission] = ()  # one for each sender, and for each absentee
+    withdrawn: Sequence[Submission] = ()
+    strays: Sequence[File] = ()
+    advice: Sequence[str] = ()  # on the upload
+
+
+Stage = Callable[[Grading], Grading]
+
+
+def grade(name: str, options: Options) -> None:
+    stages = [
+        check_master,
+        open_record,
+        check_marks,
+        read_download,
+        keep_copies,
+        update_record,
+        open_papers,
+        read_class_list,
+        find_people,
+        keep_class_list,
+        run_notebooks,
+        add_marks,
+        write_results,
+    ]
+    done = _go_through(stages, name, options)
+    report.summary(done.rows, done.assignment, options.out, done.advice)
+
+
+def prepare_for_marking(options: Options) -> None:
+    """Write what ``wrmc mark`` reads, for a folder that lacks it. No student's code is run."""
+    stages = [
+        open_record,
+        check_marks,
+        update_record,
+        open_papers,
+        find_people,
+        recall_runs,
+        add_marks,
+        write_for_marker,
+    ]
+    _go_through(stages, read_record(options.out).assignment, options)
+
+
+def _go_through(stages: Sequence[Stage], name: str, options: Options) -> Grading:
+    grading = Grading(options, read_master(options.course, name))
+    waiting = f"Another wrmc grade is using {options.out}. Waiting for it to finish…"
+    with turn(options.out / ".grading.lock", waiting):
+        for stage in stages:
+            grading = stage(grading)
+    return grading
+
+
+def check_master(now: Grading) -> Grading:
+    """Some editors drop a cell's metadata, and a test without it would silently earn nothing."""
+    name = now.assignment.name
+    if not now.assignment.questions:
+        raise CourseError(
+            f"No cell of {name}'s master has nbgrader metadata that grades it. {METADATA}."
+        )
+    for cell in now.assignment.cells:
+        is_bare = cell.kind == "given" and "nbgrader" not in cell.released["metadata"]
+        if is_bare and cell.cell_type == "code" and LIKE_A_TEST.search(cell.source):
+            lost = f"Cell {cell.name} of the master looks like a test, but has no nbgrader metadata"
+            report.notes([f"{lost}, so it earns no marks. {METADATA}."])
+    return now
+
+
+def open_record(now: Grading) -> Grading:
+    out, name = now.options.out, now.assignment.name
+    record = read_record(out)
+    if record.assignment not in {"", name}:
+        raise CourseError(
+            f"{out} holds the marks for {record.assignment}. Give {name} its own --out."
+        )
+    if record.format == 1:
+        record = format_1.as_it_was_marked(out, record, now.assignment)
+    return replace(now, record=replace(record, assignment=name))
+
+
+def check_marks(now: Grading) -> Grading:
+    """A slip in marks.csv is better found before the wait."""
+    out = now.options.out
+    with open_ledger(out, _points(now), now.options.encoding) as ledger:
+        path = ledger.marks.path
+    if now.record.written and not (path.exists() and path.stat().st_size):
+        report.notes([f"marks.csv is missing or empty, so it is made anew. See {out / 'backups'}."])
+    return now
+
+
+def read_download(now: Grading) -> Grading:
+    out, source, name = now.options.out, now.options.source, now.assignment.name
+    if source.resolve() in {(out / part).resolve() for part in ("", "copies", "withdrawn")}:
+        raise CourseError("--out must be a folder of its own, apart from the submissions.")
+    files = collect(source, out, apart_from=now.options.roster)
+    others = other_assignments(files, now.assignment)
+    # A latecomer or two may well send the wrong notebook, and they must get a row.
+    if others.total() > (FEW if now.record.files else 0):
+        theirs = others.most_common(1)[0][0] or "another assignment"
+        raise CourseError(
+            f"The notebooks in {source} are for {theirs}, and not for {name}. Check the "
+            "assignment's name, and the download. Nothing has been graded."
+        )
+    return replace(now, download=files)
+
+
+def keep_copies(now: Grading) -> Grading:
+    record, notes = receive(now.options.out, now.record, now.options.source, now.download)
+    report.notes(notes)
+    return replace(now, record=record, download=())
+
+
+def update_record(now: Grading) -> Grading:
+    record = now.record
+    if record.format == 1:
+        record, notes = format_1.upgraded(now.options.out, record)
+        report.notes(notes)
+    save_record(now.options.out, record)
+    return replace(now, record=record)
+
+
+def open_papers(now: Grading) -> Grading:
+    papers = papers_of(stored_files(now.options.out, now.record), now.assignment)
+    record = with_model_ids(now.record, papers)
+    save_record(now.options.out, record)  # a later stage may stop, and ask for a repair
+    return replace(now, papers=papers, record=record)
+
+
+def read_class_list(now: Grading) -> Grading:
+    """Read the list that was given, now or earlier. An upload must never go stale."""
+    options, earlier = now.options, now.record.roster
+    kept = options.out / "roster" / earlier.get("file", "")
+    if not (path := options.roster or (kept if kept.is_file() else None)):
+        return now
+    if path.resolve() in {(options.out / x / "grades.csv").resolve() for x in ("", "upload")}:
+        raise CourseError(f"{path} is one of the grader's own results. {WANTED}.")
+    column = options.column or (None if options.roster else earlier.get("column"))
+    roster = read_roster(path, column, options.encoding, now.assignment, now.papers)
+    name = "list.xlsx" if path.suffix == ".xlsx" else "list.csv"
+    record = replace(now.record, roster={"file": name, "column": column or ""})
+    return replace(now, roster=roster, record=record)
+
+
+def find_people(now: Grading) -> Grading:
+    if now.roster:
+        known = now.roster.owners(paper.student for paper in now.papers)
+        veto = partial(may_be_from, now.roster)
+        everyone, strays = gather(now.papers, now.assignment, known, veto)
+    else:
+        everyone, strays = gather(now.papers, now.assignment, {})
+    rows = [_flagged_if_unshown(each) for each in everyone if not each.withdrawn]
+    return replace(
+        now,
+        rows=enrol(rows, now.roster) if now.roster else rows,
+        withdrawn=[each for each in everyone if each.withdrawn],
+        strays=strays,
+        record=with_labels(now.record, everyone),
+    )
+
+
+def keep_class_list(now: Grading) -> Grading:
+    """A new list replaces the one before, unless it is plainly of another class."""
+    if (path := now.options.roster) and now.roster:
+        handed_in = [each for each in now.rows if not each.absent]
+        if len(handed_in) > FEW and not any(each.members for each in handed_in):
+            raise CourseError(
+                f"None of the {len(handed_in)} submissions is from anybody on {path}. Is it the "
+                "list of this class? In Moodle, it must be this very assignment's worksheet."
+            )
+        if has_other_groups(now.rows, now.roster):
+            raise CourseError(
+                f"Most groups have typed the id of somebody whom {path} puts in another group. "
+                "Give this very assignment's worksheet. If it is that, check whose work these "
+                f"notebooks are, and repair their ids in {now.options.out / 'copies'}."
+            )
+        write(now.options.out / "roster" / now.record.roster["file"], path.read_bytes())
+    return now
+
+
+def run_notebooks(now: Grading) -> Grading:
+    runs = Runs(now.options.out / "cache", now.assignment)
+    handed_in = [each for each in now.rows if not each.absent]
+    finished = {}
+    for place, each in runs.run_all(handed_in, now.options.timeout, now.options.jobs):
+        finished[place] = each
+        report.progress(each, len(finished), len(handed_in))
+    absent = [each for each in now.rows if each.absent]
+    return replace(now, rows=[*(finished[place] for place in sorted(finished)), *absent])
+
+
+def recall_runs(now: Grading) -> Grading:
+    runs = Runs(now.options.out / "cache", now.assignment)
+    return replace(now, rows=list(map(runs.recalled, now.rows)))
+
+
+def add_marks(now: Grading) -> Grading:
+    """The marks are read afresh, since the instructor may have marked while the notebooks ran."""
+    out = now.options.out
+    with open_ledger(out, _points(now), now.options.encoding) as ledger:
+        ledger.marks.back_up()
+        rows = with_marks(now.rows, now.withdrawn, ledger, now.assignment)
+        rows, record = find_stale(rows, now.record, ledger.journal)
+        save_record(out, record)
+        ledger.marks.save()
+    report.notes([*ledger.notes.values(), *notes_on(ledger.marks, rows)])
+    report.notes(report.on_the_files(rows, now.withdrawn, now.strays, out))
+    return replace(now, rows=rows, record=record)
+
+
+def write_results(now: Grading) -> Grading:
+    upload, advice = upload_files(now.roster, now.rows, now.assignment) if now.roster else ({}, [])
+
+    def results() -> Iterator[tuple[str, bytes]]:
+        yield "grades.csv", grades_sheet(now.rows, now.assignment)
+        yield from upload.items()
+        for each in (each for each in now.rows if not each.absent):
+            yield feedback_address(each), feedback_page(each, now.assignment)
+        yield from marker_files(now.rows, now.strays, now.assignment)
+
+    record, notes = publish(now.options.out, now.record, results())
+    report.notes(notes)
+    return replace(now, record=record, advice=advice)
+
+
+def write_for_marker(now: Grading) -> Grading:
+    results = marker_files(now.rows, now.strays, now.assignment)
+    record, notes = publish(now.options.out, now.record, results, only="marking")
+    report.notes(notes)
+    return replace(now, record=record)
+
+
+def _flagged_if_unshown(each: Submission) -> Submission:
+    unshown = [paper.file.name for paper in each.beside if not can_show(paper.file)]
+    return replace(each, flags=[f"cannot be shown: {', '.join(unshown)}"]) if unshown else each
+
+
+def _points(now: Grading) -> dict[str, float]:
+    return {name: question.points for name, question in now.assignment.questions.items()}

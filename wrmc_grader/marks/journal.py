@@ -1,0 +1,139 @@
+"""Every save of the marking page, so that no later save of marks.csv can undo one unnoticed.
+
+A spreadsheet that was open meanwhile writes back the rows as they were. So each save also puts
+a receipt into its row. A row without it has not seen that save. A row with it was edited since.
+"""
+
+import json
+import os
+import secrets
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from wrmc._handouts.files import writing
+from wrmc_grader.entries import NOTHING, Entry, Given, Remark, Slot
+from wrmc_grader.marks.rows import Cells
+from wrmc_grader.marks.table import Marks, cells_for
+from wrmc_grader.status import the_first
+
+MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Save:
+    slot: Slot
+    old: Given
+    new: Given
+    stamp: str  # of the work that was on the screen
+    receipt: str = field(default_factory=lambda: f"r{secrets.token_hex(4)}")
+
+    def cells(self, given: Given) -> Cells:
+        return {**cells_for(given), "saved": self.receipt}
+
+
+class Journal:
+    def __init__(self, out: Path) -> None:
+        self.path = out / "backups" / "marking-page.jsonl"
+        self.saves: dict[str, Save] = {}
+        for line in self.path.read_bytes().splitlines() if self.path.exists() else []:
+            try:
+                read = json.loads(line)
+                slot = Slot(**read["slot"])
+                old, new = Given.from_json(read["old"]), Given.from_json(read["new"])
+                self.saves[read["receipt"]] = Save(slot, old, new, read["stamp"], read["receipt"])
+            except (ValueError, LookupError, TypeError):
+                continue  # cut short by a kill, so the page never called it saved
+
+    def add(self, save: Save) -> None:
+        with writing(self.path), self.path.open("ab") as file:
+            file.write(b"\n" + json.dumps(asdict(save)).encode())
+            file.flush()
+            os.fsync(file.fileno())
+        self.saves[save.receipt] = save
+
+    def vouches_for(self, entry: Entry, stamp: str) -> bool:
+        """Tell whether the page saved this entry while it showed the work with that stamp."""
+        return any(each in self.saves and self.saves[each].stamp == stamp for each in entry.saved)
+
+    def stamp_of(self, entry: Entry) -> str:
+        """Return the stamp of the work for which the page saved just this entry, if it did."""
+        saves = (self.saves[each] for each in sorted(entry.saved) if each in self.saves)
+        return next((save.stamp for save in saves if save.new == entry.given), "")
+
+    def restore(self, marks: Marks, remarks: Mapping[str, Remark]) -> dict[str, str]:
+        """Put back into `marks` the saves that it has not seen. Return notes, by their subjects."""
+        order = {receipt: place for place, receipt in enumerate(self.saves)}
+
+        def seen(entries: list[Entry]) -> int:
+            return max((order.get(each, -1) for e in entries for each in e.saved), default=-1)
+
+        history: dict[object, list[Save]] = defaultdict(list)
+        for save in self.saves.values():
+            history[save.slot.key or (save.slot.students[0], save.slot.question)].append(save)
+        whole_file = seen(marks.entries)
+        changes, notes, back = [], {}, []
+        for saves in (each for each in history.values() if each[0].slot.question in marks.points):
+            last = saves[-1]
+            entry = marks.find(slot := last.slot)
+            there = entry.given if entry else NOTHING
+            # A row that is gone from a file that has seen later saves was deleted on purpose.
+            reached = seen([entry]) if entry else -1 if slot.key else whole_file
+            if not (missed := [save for save in saves if order[save.receipt] > reached]):
+                if _is_garbled(there.comment, last.new.comment):
+                    changes.append((slot, last.cells(there._replace(comment=last.new.comment))))
+                continue
+            given, clash = merge(missed[0].old if entry else NOTHING, last.new, there)
+            changes.append((slot, last.cells(given)))
+            answer = f"{slot.question} for {slot.students[0]}"
+            if clash:
+                notes[answer] = (
+                    f"Both the page and a spreadsheet changed {answer}. The page had "
+                    f"{in_words(last.new, remarks)}. The spreadsheet's change counts, so it now "
+                    f"has {in_words(given, remarks)}."
+                )
+            elif given != there:
+                back.append((answer, entry is None))
+        if changes:
+            marks.back_up()
+            marks.change(changes)
+        return ({"restored": _put_back(back)} if back else {}) | notes
+
+
+def merge(old: Given, ours: Given, theirs: Given) -> tuple[Given, bool]:
+    """Combine two edits of one entry. Where both changed a part, take theirs, and say so."""
+    parts = list(zip(old, ours, theirs, strict=True))
+    merged = Given.from_json([mine if other == was else other for was, mine, other in parts])
+    clash = any(mine != was != other != mine for was, mine, other in parts)
+    # A typed mark overrules remarks, so the one on one side clashes with the other on the other.
+    for one, other in (ours, theirs), (theirs, ours):
+        is_typed = one.mark not in {old.mark, other.mark, None}
+        clash |= is_typed and other.remarks not in {old.remarks, one.remarks}
+    return merged, clash
+
+
+def in_words(given: Given, remarks: Mapping[str, Remark]) -> str:
+    parts = [
+        "" if given.mark is None else f"the mark {given.mark:g}",
+        *(f"the remark {each.quoted}" for each in remarks.values() if each.id in given.remarks),
+        f"the comment “{given.comment}”" if given.comment else "",
+    ]
+    return " and ".join(filter(None, parts)) or "no mark"
+
+
+def _put_back(answers: list[tuple[str, bool]]) -> str:
+    """`answers` has each one's name, and whether its whole row was gone."""
+    names = the_first([name for name, _ in answers], MOST_NAMED)
+    advice = " To take a mark away, empty its cell and keep its row."
+    return (
+        f"marks.csv was saved without what the page had given to {names}. That is now back."
+        + advice * any(is_gone for _, is_gone in answers)
+    )
+
+
+def _is_garbled(there: str, written: str) -> bool:
+    """Tell whether an old encoding has turned some letters of a comment into question marks."""
+    pairs = zip(there, written, strict=True)
+    same_length = there != written and len(there) == len(written)
+    return same_length and all(a == b or (a == "?" and not b.isascii()) for a, b in pairs)

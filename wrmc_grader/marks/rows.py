@@ -1,0 +1,119 @@
+"""Read the rows of marks.csv, and change some of them without touching the others."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from wrmc._handouts.files import CourseError
+from wrmc_grader.sheets import DELIMITERS, Value, as_lines, decode, guarded, heading
+
+Cells = Mapping[str, Value]
+# This column holds, say, "m3fa9c1 m77b2e0 = 2.5": two remarks, and the mark that they give.
+# Where the column `mark` has another number, somebody has typed that one outright.
+REMARKS = "shared remarks"
+# The columns that the marking page adds when it first needs them, and what their cells look like.
+ADDED_WHEN_NEEDED = {
+    "saved": re.compile(r"r[0-9a-f]{8}"),
+    REMARKS: re.compile(r"m[0-9a-f]{6}(?: m[0-9a-f]{6})*(?: = \S+)?"),
+}
+
+
+@dataclass
+class Row:
+    text: str  # as it stands in the file
+    cells: list[str]
+    header: list[str]  # joined files each have their own
+    is_header: bool = False
+
+    def __getitem__(self, column: str) -> str:
+        return dict(zip(self.header, self.cells, strict=False)).get(column, "").strip()
+
+
+class Rows:
+    """A CSV file whose header, wherever sorting has put it, has the `needed` columns."""
+
+    def __init__(self, data: bytes, needed: Sequence[str], encoding: str | None) -> None:
+        self.saved = decode(data, encoding)
+        for self.delimiter in DELIMITERS:
+            if rows := self._split(needed):
+                self.rows = rows
+                return
+        raise CourseError(f"it must be saved as CSV, with the columns {', '.join(needed)}")
+
+    def edited(self, changed: Mapping[int, Cells], added: Sequence[Cells], exact: bool) -> bytes:
+        """Return the file with these rows, counted from 1, changed and those added.
+
+        If the file's encoding lacks a letter it becomes UTF-8 if `exact`, and else gets a "?".
+        """
+        rows = [Row(row.text, list(row.cells), row.header, row.is_header) for row in self.rows]
+        new = [Row("", [], rows[-1].header) for _ in added]
+        edits = [
+            *((rows[n - 1], cells) for n, cells in changed.items()),
+            *zip(new, added, strict=True),
+        ]
+        width = max(len(row.cells) for row in rows)
+        for row, cells in edits:
+            for column in (x for x in ADDED_WHEN_NEEDED if cells.get(x) and x not in row.header):
+                row.header += [*[""] * (width - len(row.header)), column]
+                for title in (x for x in rows if x.is_header and x.header is row.header):
+                    self._fill(title, {column: column})
+            self._fill(row, cells)
+        text = "".join(row.text for row in rows)
+        text += "\r\n" * bool(new and not text.endswith(("\r", "\n"))) + "".join(
+            r.text for r in new
+        )
+        try:
+            return self.saved.mark + text.encode(
+                self.saved.encoding, "strict" if exact else "replace"
+            )
+        except UnicodeError:
+            return codecs.BOM_UTF8 + text.encode("utf-8", "replace")
+
+    def _fill(self, row: Row, cells: Cells) -> None:
+        row.cells += [""] * (len(row.header) - len(row.cells))
+        for column, value in cells.items():
+            if column in row.header:
+                # Where semicolons part the cells, a spreadsheet would take 2.5 for a date.
+                comma = self.delimiter == ";" and isinstance(value, float)
+                shown = guarded(value)
+                row.cells[row.header.index(column)] = shown.replace(".", ",") if comma else shown
+        row.text = as_lines([row.cells], self.delimiter)
+
+    def _split(self, needed: Sequence[str]) -> list[Row]:
+        lines = list(io.StringIO(self.saved.content, newline=""))
+        reader = csv.reader(lines, delimiter=self.delimiter, strict=True)
+        header: list[str] = []  # one list for all the rows under it, and above the first
+        rows: list[Row] = []
+        start = 0
+        try:
+            for cells in reader:
+                names = list(map(heading, cells))
+                if is_header := set(needed) <= set(names):
+                    if any(names.count(name) > 1 for name in needed):
+                        raise CourseError(f"row {len(rows) + 1} repeats the name of a column")
+                    header = [] if header else header
+                    header += names
+                rows.append(Row("".join(lines[start : reader.line_num]), cells, header, is_header))
+                start = reader.line_num
+        except csv.Error as error:
+            if header:
+                raise CourseError(
+                    f"a quotation mark is unpaired near row {len(rows) + 1}, or two files with "
+                    "different separators were joined"
+                ) from error
+        for row in rows if header else ():
+            _name_columns(row)
+        return rows if header else []
+
+
+def _name_columns(row: Row) -> None:
+    """A second marker's rows may have been pasted under a header that lacks the page's columns."""
+    for place, cell in enumerate(row.cells):
+        for column, looks in ADDED_WHEN_NEEDED.items():
+            is_unnamed = not any(row.header[place : place + 1])
+            if is_unnamed and column not in row.header and looks.fullmatch(cell.strip()):
+                row.header += [""] * (place + 1 - len(row.header))
+                row.header[place] = column

@@ -1,0 +1,90 @@
+"""Notice the marks and comments that were given before the work changed.
+
+A stamp is a digest of all that the marker of one answer is shown.
+"""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from wrmc._handouts.ids import digest
+from wrmc._handouts.masters import Assignment
+from wrmc._work.asides import questions_named
+from wrmc._work.work import Piece
+from wrmc_grader.entries import NOTHING
+from wrmc_grader.intake.blackboard import is_receipt
+from wrmc_grader.marks.journal import Journal
+from wrmc_grader.record import Record
+from wrmc_grader.submission import Submission
+
+# The stamp of a PDF that format 1 listed and did not keep. Its marker read it in the download.
+UNSEEN = "unseen"
+
+
+def stamps_of(each: Submission, assignment: Assignment) -> dict[str, str]:
+    if not each.file.data and each.file.problem in {"not a notebook", "no notebook in the zip"}:
+        return dict.fromkeys(assignment.questions, UNSEEN)
+    pieces, asides = (each.work.pieces, each.work.asides) if each.work else ([], {})
+    code = [p.source for p in pieces if p.cell_type == "code" and p.kind in {"answer", "added"}]
+    papers = [paper for paper in each.documents if not is_receipt(paper.file)]
+    files = [(questions_named(p.own_name, assignment), digest(p.file.data)) for p in papers]
+
+    def shown(name: str) -> object:
+        if each.work and assignment.questions[name].kind == "test":
+            return code
+        return [
+            [answer_code(piece) for piece in each.written_answers if piece.name == name],
+            [[piece.source, piece.pictures] for piece in asides.get(name, [])],
+            sorted(content for about, content in files if name in about or not about),
+        ]
+
+    return {name: digest(json.dumps(shown(name)))[:12] for name in assignment.questions}
+
+
+def answer_code(answer: Piece) -> str:
+    content = json.dumps([answer.name, answer.source.split(), answer.pictures], sort_keys=True)
+    return f"a{digest(content)[:10]}"
+
+
+def find_stale(
+    submissions: Sequence[Submission], record: Record, journal: Journal
+) -> tuple[list[Submission], Record]:
+    """Flag each entry that has stayed as it was while its work changed."""
+    marked, checked = dict(record.marked), []
+    holders = Counter(each.labels[0] for each in submissions)
+    for each in submissions:
+        shown = next((record.shown[label] for label in each.labels if label in record.shown), {})
+        stale = []
+        for name, entry in each.entries.items():
+            # Two files under one name have no one history. Neither is uploaded.
+            if entry.given == NOTHING or holders[each.labels[0]] > 1:
+                continue
+            given, now = digest(json.dumps(entry.given.as_json()))[:12], each.stamps[name]
+            was, seen = marked.get(entry.address, ["", ""])
+            if was != given:
+                # A new entry is for the work on the page, or else that of the last grading.
+                seen = journal.stamp_of(entry) or shown.get(name, now)
+            # A new edition of the master may change a stamp, where the student has changed nothing.
+            is_same = seen == shown.get(name) and _has_same_files(each, name, record)
+            if is_same or journal.vouches_for(entry, now) or (seen == UNSEEN and not each.work):
+                seen = now
+            marked[entry.address] = [given, seen]
+            stale += [name] * (seen != now)
+        checked.append(replace(each, stale=stale))
+    stamps = {**record.shown, **{each.labels[0]: each.stamps for each in submissions}}
+    graded = {**record.graded, **{each.labels[0]: _files_digest(each) for each in submissions}}
+    return checked, replace(record, marked=marked, shown=stamps, graded=graded)
+
+
+def _has_same_files(each: Submission, question: str, record: Record) -> bool:
+    """Tell whether an answer comes from the same files as at the last grading."""
+    if then := next((record.graded[x] for x in each.labels if x in record.graded), None):
+        return then == _files_digest(each)
+    # A record without those digests has no dates either, so a file with a date has come since.
+    files = [paper.file for paper in each.papers]
+    return question in each.tests and not any(x.date or x.repaired or x.withdrawn for x in files)
+
+
+def _files_digest(each: Submission) -> str:
+    return digest("".join(digest(paper.file.data) for paper in [each.paper, *each.beside]))[:12]
