@@ -1,11 +1,11 @@
 title: Waste-Recycling Monte Carlo
 author: The wrmc authors
 copyright: ""
-logo: book/_static/logo.svg
+logo: book/logo.svg
 exclude_patterns: [".*", build]
 
 execute:
-  # The wrmc_book extension runs the notebooks, several at a time, and caches their outputs.
+  # The wrmc_site extension runs the notebooks, several at a time, and caches their outputs.
   execute_notebooks: "off"
 
 parse:
@@ -13,11 +13,9 @@ parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
 html:
-  favicon: book/_static/logo.svg
+  favicon: book/logo.svg
 
 sphinx:
-  local_extensions:
-    wrmc_book: book/_ext
   config:
     # Given in full to leave out thebe, whose script breaks every page.
     extensions:
@@ -32,7 +30,7 @@ sphinx:
       - sphinx_external_toc
       - sphinx_proof
       - sphinx_togglebutton
-      - wrmc_book
+      - wrmc_site
     include_patterns: ["book/*"]
     # A part of the contents that has no chapter is left out.
     suppress_warnings: [etoc.glob]
@@ -55,8 +53,6 @@ sphinx:
       # An unknown command is then an error that the tests see.
       tex: { packages: { "[-]": [noundefined] } }
     html_context: { default_mode: auto }
-    html_static_path: [book/_static]
-    templates_path: [book/_templates]
     html_css_files: [book.css, running.css, work.css, figures.css, lecture.css]
     html_domain_indices: false
     html_use_index: false

@@ -78,7 +78,7 @@ def lint_scripts() -> None:
     """Lint the JavaScript, where there is Node to do it."""
     if npx := shutil.which("npx"):
         print("\n> oxlint", flush=True)
-        call([npx, "--yes", OXLINT, "--deny-warnings", "book", "wrmc", "wrmc_grader"], {})
+        call([npx, "--yes", OXLINT, "--deny-warnings", "wrmc", "wrmc_grader", "wrmc_site"], {})
     else:
         print("\nThere is no Node here, so the JavaScript is not linted.")
 

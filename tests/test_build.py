@@ -11,8 +11,8 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from book._ext.wrmc_book import execution
 from tools.tidy import tidied
+from wrmc_site.build import execution
 
 ROOT = Path(__file__).parents[1]
 THEOREM = ":::{prf:theorem}\n:label: %s\nTrue.\n:::\n\n:::{prf:proof}\nClear.\n:::"
@@ -30,9 +30,9 @@ def code(source, *tags):
 class Book:
     def __init__(self, folder):
         self.folder = folder
-        for name in ("tools", "book/_ext", "book/_static", "book/_templates"):
-            shutil.copytree(ROOT / name, folder / name)
-        for name in ("_config.yml", "_toc.yml", "book/bibliography.md"):
+        shutil.copytree(ROOT / "tools", folder / "tools")
+        (folder / "book").mkdir()
+        for name in ("_config.yml", "_toc.yml", "book/bibliography.md", "book/logo.svg"):
             shutil.copy(ROOT / name, folder / name)
         self.write("book/index.md", "# Front")
         self.write("wrmc/__init__.py", "ANSWER = 'first'")

@@ -13,7 +13,7 @@ import pytest
 from wrmc._handouts.masters import assignment_names, read_master
 
 ROOT = Path(__file__).parents[1]
-NOT_SOURCE = shutil.ignore_patterns(".*", "_build", "build", "*.egg-info", "__pycache__")
+NOT_SOURCE = shutil.ignore_patterns(".*", "_build", "node_modules", "*.egg-info", "__pycache__")
 # No help from the checkout, and as far as Python allows, no UTF-8.
 ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
 ENVIRONMENT |= {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -56,7 +56,7 @@ def test_the_wheel_has_its_types_and_no_solution_or_hidden_test(wheel):
 def test_the_sites_wheel_holds_the_same_package(wheel, site):
     def package(path):
         with zipfile.ZipFile(path) as archive:
-            return {x: archive.read(x) for x in archive.namelist() if x.startswith("wrmc/")}
+            return {x: archive.read(x) for x in archive.namelist() if ".dist-info/" not in x}
 
     ours, built = package(site / "assignments" / wheel.name), package(wheel)
     assert [name for name in ours | built if ours.get(name) != built.get(name)] == []

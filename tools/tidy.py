@@ -11,7 +11,7 @@ from typing import Any
 
 import nbformat
 
-from book._ext.wrmc_book.numbering import FRONT_MATTER, chapter_number
+from wrmc_site.build.numbering import FRONT_MATTER, chapter_number
 
 FOLDED_TAGS = {"check", "hide-input", "remove-cell", "solution"}
 METADATA = {

@@ -2,7 +2,7 @@
 
 import re
 
-from book._ext.wrmc_page.session import Session
+from wrmc_site.worker.session import Session
 
 SHOWN = {"stdout", "stderr", "error", "note", "feedback", "verdict", "picture"}
 

@@ -15,7 +15,7 @@ from http.server import BaseHTTPRequestHandler, SimpleHTTPRequestHandler, Thread
 
 import pytest
 
-from book._ext.wrmc_book import downloads
+from wrmc_site.build import downloads
 
 CONTENT = b"the pinned bytes"
 PINS = {"@scope/name@1.0": {"dist/a.js": hashlib.sha256(CONTENT).hexdigest()}}

@@ -5,7 +5,7 @@ from xml.etree import ElementTree as ET
 import numpy as np
 import pytest
 
-from book._ext.wrmc_page.workbench import examine
+from wrmc_site.worker.workbench import examine
 
 GOOD = {"pi": "1 3", "Q": "0.25 0.75\n1 0", "f": "-1.5 2", "alpha": 2, "m": 1}
 

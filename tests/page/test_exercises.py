@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from book._ext.wrmc_page.session import Session
 from tools.tidy import read
 from wrmc import coursework
 from wrmc.coursework import check_answer
+from wrmc_site.worker.session import Session
 
 CHAPTERS = sorted((Path(__file__).parents[2] / "book").glob("[0-9]*.ipynb"))
 

@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 import wrmc
-from book._ext.wrmc_page import checkpoints
 from tests.page.page import Page
 from tools.tidy import read
+from wrmc_site.worker import checkpoints
 
 CHAPTERS = sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))
 BOOK = [

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from book._ext.wrmc_page import assignment
 from tests.coursework.notebooks import Notebook
 from wrmc.coursework import check_notebook
+from wrmc_site.worker import assignment
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 

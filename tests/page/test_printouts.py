@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import wrmc
-from book._ext.wrmc_page.workbench import examine
-from book._ext.wrmc_page.worst import worst_function
+from wrmc_site.worker.workbench import examine
+from wrmc_site.worker.worst import worst_function
 
 THREE = {"pi": "1 2 3", "Q": "0 .5 .5\n.5 0 .5\n.5 .5 0", "f": "0 1 2", "alpha": 2, "m": 1}
 
@@ -88,7 +88,7 @@ UNAMBIGUOUS = [x for x in FORMATS if x.startswith(("NumPy", "list", "pandas", "R
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_a_round_trip(name, monkeypatch):
-    monkeypatch.setattr("book._ext.wrmc_page.workbench._worst", lambda _: {})  # for speed
+    monkeypatch.setattr("wrmc_site.worker.workbench._worst", lambda _: {})  # for speed
     rng = np.random.default_rng(0)
     for _ in range(30):
         size, unit = rng.integers(2, 9), rng.choice([0.1, 1, 100])

@@ -11,8 +11,8 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from book._ext.wrmc_book import packing, runtime
 from tools.tidy import read
+from wrmc_site.build import packing, runtime
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))
 

@@ -73,7 +73,7 @@ def _write_scripts(static: Path) -> dict[str, bytes]:
     editor = downloads.npm_files(PINS["editor"])
     numpy = packing.unzipped(downloads.wheel(*PINS["numpy"].values()))
     _write(static / "pyodide.js", _runtime(python, numpy))
-    worker = json.dumps((HERE.parent / "wrmc_page" / "worker.js").read_text(encoding="utf-8"))
+    worker = json.dumps((HERE.parent / "worker" / "worker.js").read_text(encoding="utf-8"))
     ours = packing.script({"wrmc.zip": packing.package(_ours())})
     _write(static / "package.js", f"{ours}wrmc.worker={worker};")
     _write(static / "codemirror.js", _bundled(editor))
@@ -109,7 +109,7 @@ def _ours() -> dict[str, bytes]:
     folders = [Path(spec.origin).parent] if spec and spec.origin else []
     return {
         path.relative_to(folder.parent).as_posix(): path.read_bytes()
-        for folder in [*folders, HERE.parent / "wrmc_page"]
+        for folder in [*folders, HERE.parent]
         for path in sorted(folder.rglob("*.py"))
     }
 

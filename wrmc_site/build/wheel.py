@@ -9,8 +9,8 @@ import zipfile
 from importlib.metadata import distribution
 from pathlib import Path
 
-PACKAGES = ("wrmc", "wrmc_grader")
-KINDS = {".py", ".css", ".html", ".js", ".typed"}
+PACKAGES = ("wrmc", "wrmc_grader", "wrmc_site")
+KINDS = {".py", ".css", ".html", ".js", ".cjs", ".mjs", ".json", ".txt", ".typed"}
 WHEEL = "Wheel-Version: 1.0\nGenerator: wrmc\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
 

@@ -40,7 +40,7 @@ async function start(packed) {
   for (const name of ["numpy.zip", "wrmc.zip"]) {
     python.unpackArchive(files[name], "zip", { extractDir });
   }
-  return python.pyimport("wrmc_page.requests").handler(send);
+  return python.pyimport("wrmc_site.worker.requests").handler(send);
 }
 
 let serve;

@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 # Parts of NumPy and wrmc that the page has no use for. Each costs time at every start.
-LEFT_OUT = {"tests", "f2py", "_examples", "live", "_kernel", "_book"}
+LEFT_OUT = {"tests", "f2py", "_examples", "live", "_kernel", "_book", "build"}
 PRECOMPILE = Path(__file__).with_name("precompile.mjs")
 
 

@@ -11,7 +11,7 @@ MENDS = {
     b' data-theme="auto">': b' data-theme="light">',
     # The theme's scripts fail where the browser refuses storage, so ours must come before them.
     b'<script data-cfasync="false">': b"<script data-storage>%s</script><script>"
-    % (Path(__file__).parents[2] / "_static" / "storage.js").read_bytes(),
+    % (Path(__file__).parents[1] / "static" / "storage.js").read_bytes(),
     # It hides the words on the screen, "Show the code", from a screen reader.
     b'<summary aria-label="Toggle hidden content">': b"<summary>",
 }
