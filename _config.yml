@@ -53,7 +53,6 @@ sphinx:
       # An unknown command is then an error that the tests see.
       tex: { packages: { "[-]": [noundefined] } }
     html_context: { default_mode: auto }
-    html_css_files: [book.css, running.css, work.css, figures.css, lecture.css]
     html_domain_indices: false
     html_use_index: false
     html_show_copyright: false
@@ -65,3 +64,21 @@ sphinx:
       search_bar_text: Search this book
       use_fullscreen_button: false
       pygments_dark_style: github-dark
+    # What has left a page, so that readers' links still arrive: its anchor, and where it is now.
+    wrmc_moved:
+      09-after-the-paper:
+        multiple-tries-and-a-trap: 04-general-theorem
+        ex-gibbs-control: 07-other-controls
+        ex-wild-weights: 07-other-controls
+        fig-two-controls: 07-other-controls
+        importance-weights: 07-other-controls
+        prop-best-t: 07-other-controls
+        three-neighbours-of-recycling: 07-other-controls#two-neighbours-of-recycling
+        where-p-psi-is-known: 07-other-controls
+        ex-weight-of-a-swap: 10-physics
+        fig-free-energy: 10-physics
+        fig-swaps: 10-physics
+        summary-what-to-recycle-in-your-sampler: 10-physics
+        the-rejected-swaps-of-tempering: 10-physics
+        the-tails-of-a-free-energy: 10-physics
+        what-physicists-recycle-for: 10-physics

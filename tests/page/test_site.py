@@ -4,7 +4,6 @@ import base64
 import gzip
 import json
 import re
-import shutil
 from pathlib import Path
 
 import nbformat
@@ -13,6 +12,7 @@ from bs4 import BeautifulSoup
 
 from tools.tidy import read
 from wrmc_site.build import packing, runtime
+from wrmc_site.build.node import find_node
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))
 
@@ -44,7 +44,7 @@ def test_numpy_comes_compiled_if_node_was_there(site):
     script = (site / "_static" / "pyodide.js").read_text(encoding="utf-8")
     files = json.loads(script[script.index("{") : script.rindex("}") + 1])
     names = packing.unzipped(gzip.decompress(base64.b64decode(files["numpy.zip"])))
-    assert any(name.endswith(".pyc") for name in names) == bool(shutil.which("node"))
+    assert any(name.endswith(".pyc") for name in names) == bool(find_node())
 
 
 def test_no_two_cells_of_the_book_share_the_id_under_which_edits_are_stored():

@@ -34,3 +34,19 @@ export function findAll<T extends Element = HTMLElement>(
 ): T[] {
   return [...within.querySelectorAll<T>(selector)];
 }
+
+/** Returns a `data-` attribute that the markup must have. */
+export function dataOf(part: HTMLElement, name: string): string {
+  return required(part.dataset[name], `data-${name}`);
+}
+
+export function comesAfter(node: Node, earlier: Node): boolean {
+  return Boolean(earlier.compareDocumentPosition(node) & Node.DOCUMENT_POSITION_FOLLOWING);
+}
+
+export function textNodesIn(root: Node): Text[] {
+  const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+  const texts: Text[] = [];
+  while (walker.nextNode()) texts.push(walker.currentNode as Text);
+  return texts;
+}

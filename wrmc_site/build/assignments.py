@@ -3,6 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterator
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,6 @@ def pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
         body = assignment_page.body(notebook, app.config.wrmc_runs_in_page)
         yield (
             f"{FOLDER}/{name}",
-            {"title": assignment_page.title(notebook), "body": body},
+            {"title": escape(assignment_page.title(notebook)), "body": body},
             "page.html",
         )

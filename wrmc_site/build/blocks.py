@@ -49,10 +49,10 @@ def shape_blocks(app: Sphinx, doctree: nodes.document, _docname: str) -> None:
             admonition["ids"] = []
             _emphasise_first_word(admonition)
         elif "hint" in admonition["classes"]:
-            fold(admonition, 'class="hint"', "Hint", admonition.children[1:])
+            fold(admonition, "Hint", admonition.children[1:], {"class": "hint"})
     for solution in list(doctree.findall(solution_node)):
         title, *body = solution.children
-        fold(solution, f'class="solution" id="{solution["ids"][0]}"', title.astext(), body)
+        fold(solution, title.astext(), body, {"class": "solution", "id": solution["ids"][0]})
 
 
 def _emphasise_first_word(proof: nodes.admonition) -> None:

@@ -2,14 +2,14 @@
 
 import json
 from pathlib import PurePath
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx_exercise.nodes import exercise_enumerable_node
 
-from . import runnable
-from .markup import html
+from . import markup
 
 logger = logging.getLogger(__name__)
 
@@ -17,6 +17,7 @@ logger = logging.getLogger(__name__)
 def setup(app: Sphinx) -> None:
     app.connect("source-read", carry_ids)
     app.connect("doctree-read", mark_cells, priority=400)
+    app.connect("html-page-context", add_template_of_own_cell)
 
 
 def carry_ids(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -63,15 +64,17 @@ def _take_check(starter: nodes.container) -> str:
 
 def _make_runnable(cell: nodes.container, check: str) -> None:
     code, *outputs = cell.children
-    cell_id = cell["cell_metadata"]["id"]
-    opening = (
-        runnable.opening(cell_id, "exercise", check=check) if check else runnable.opening(cell_id)
-    )
     cell[:] = [
-        html(opening),
+        markup.node("blocks", "before_code", id=cell["cell_metadata"]["id"], check=check),
         code,
-        html(runnable.bar("run", *["check"] * bool(check), "stop", "reset", "undo", "add")),
-        html("<output>"),
+        markup.node("blocks", "before_output", check=check),
         *outputs,
-        html("</output></div>"),
+        markup.node("blocks", "after_output"),
     ]
+
+
+def add_template_of_own_cell(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: object
+) -> None:
+    if "data-runnable=" in context.get("body", ""):
+        context["body"] += markup.render("blocks", "own_cell")

@@ -1,7 +1,7 @@
 """Run the notebooks, several at a time, and hand them to Sphinx with their outputs.
 
 Outputs are kept until a notebook's code, the wrmc package or an installed version changes.
-The grader and the command line do not count, since no chapter imports them.
+The kernel runner and the command line do not count, since no chapter imports them.
 """
 
 import hashlib
@@ -31,6 +31,7 @@ MAX_KERNELS = 4
 CELL_SECONDS = 600
 WIDGET = "application/vnd.jupyter.widget-view+json"
 NOT_IMPORTED = {"_kernel", "cli.py", "__main__.py"}  # at the top of wrmc/
+NOT_CODE = {"__pycache__", "README.md"}
 KERNEL_SETTINGS = {
     "WRMC_STATIC": "1",
     # The cores go to the kernels, one each.
@@ -145,7 +146,7 @@ def _software_digest() -> str:
     for folder in spec.submodule_search_locations or []:
         for path in sorted(Path(folder).rglob("*")):
             parts = path.relative_to(folder).parts
-            if path.is_file() and "__pycache__" not in parts and parts[0] not in NOT_IMPORTED:
+            if path.is_file() and NOT_CODE.isdisjoint(parts) and parts[0] not in NOT_IMPORTED:
                 digest.update(os.fsencode(path) + path.read_bytes())
     return digest.hexdigest()
 

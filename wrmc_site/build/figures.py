@@ -1,13 +1,12 @@
 """Give each live figure a number, a title and an anchor."""
 
 import re
-from html import escape
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
 from .cells import code_cells, source_of
-from .markup import html
+from .markup import node
 from .numbering import chapter_number
 
 FIGURE = re.compile(r"^@live\.figure\(.*?^def (\w+)", re.MULTILINE | re.DOTALL)
@@ -15,16 +14,7 @@ TITLE = re.compile(r"# Figure: (.*)")
 
 
 def setup(app: Sphinx) -> None:
-    for script in "fit.js", "figures.js":
-        app.add_js_file(script, loading_method="defer")
-    app.connect("html-page-context", offer_lecture)
     app.connect("doctree-read", label_figures, priority=350)
-
-
-def offer_lecture(app: Sphinx, page: str, *_others: object) -> None:
-    if (chapter_number(page) or "").isdigit() and app.env.doc2path(page).endswith(".ipynb"):
-        for script in "slides.js", "lecture.js", "present.js":
-            app.add_js_file(script, 700, "defer")
 
 
 def title_of(source: str) -> str:
@@ -41,8 +31,5 @@ def label_figures(app: Sphinx, doctree: nodes.document) -> None:
             # The function's name outlasts a change of number, and so do readers' links.
             anchor = f"fig-{figure[1].replace('_', '-').lower()}"
             title = title_of(source)
-            caption = f'<a href="#{anchor}">Figure {number}</a> <span>{escape(title)}</span>'
-            opening = (
-                f'<figure class="book-figure" id="{anchor}"><figcaption>{caption}</figcaption>'
-            )
-            cell[-1:] = [html(opening), cell[-1], html("</figure>")]
+            opening = node("chapter", "before_figure", anchor=anchor, number=number, title=title)
+            cell[-1:] = [opening, cell[-1], node("chapter", "after_figure")]

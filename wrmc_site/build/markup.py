@@ -1,15 +1,41 @@
-"""Pieces of HTML for the document tree."""
+"""Fill in the macros of `templates/parts`, as text or as nodes of the document tree."""
 
+import json
+import re
 from collections.abc import Sequence
+from pathlib import Path
 
 from docutils import nodes
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+
+TEMPLATES = Path(__file__).parents[1] / "templates"
+BETWEEN_TAGS = re.compile(r"(?<=[>}])\n\s*(?=[<{])|(?<=%\})\n\s*")
 
 
-def html(markup: str) -> nodes.raw:
-    return nodes.raw("", markup, format="html")
+def _source(name: str) -> str:
+    """A page shows the space between two buttons, so a template's indentation is taken out.
+
+    A line break between two tags, or after a statement, is dropped. Any other becomes a space.
+    """
+    text = (TEMPLATES / "parts" / name).read_text(encoding="utf-8")
+    return re.sub(r"\n\s*", " ", BETWEEN_TAGS.sub("", text))
 
 
-def fold(block: nodes.Element, attributes: str, summary: str, body: Sequence[nodes.Node]) -> None:
-    """Replace a block with a drop-down, which opens without JavaScript."""
-    opening = html(f"<details {attributes}><summary>{summary}</summary>")
-    block.parent.replace(block, [opening, *body, html("</details>")])
+_JINJA = Environment(loader=FunctionLoader(_source), autoescape=True, undefined=StrictUndefined)
+_JINJA.globals["buttons"] = json.loads((TEMPLATES / "buttons.json").read_bytes())
+
+
+def render(template: str, macro: str, **values: object) -> str:
+    return str(getattr(_JINJA.get_template(f"{template}.html").module, macro)(**values))
+
+
+def node(template: str, macro: str, **values: object) -> nodes.raw:
+    return nodes.raw("", render(template, macro, **values), format="html")
+
+
+def fold(
+    block: nodes.Element, summary: str, body: Sequence[nodes.Node], attributes: dict[str, str]
+) -> None:
+    """Replace a block with a drop-down."""
+    opening = node("chapter", "before_fold", summary=summary, attributes=attributes)
+    block.parent.replace(block, [opening, *body, node("chapter", "after_fold")])

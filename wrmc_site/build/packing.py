@@ -4,17 +4,17 @@ import base64
 import gzip
 import io
 import json
-import shutil
-import subprocess
 import tempfile
 import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from .node import NodeError, run_bundle
+
 # Parts of NumPy and wrmc that the page has no use for. Each costs time at every start.
-LEFT_OUT = {"tests", "f2py", "_examples", "live", "_kernel", "_book", "build"}
-PRECOMPILE = Path(__file__).with_name("precompile.mjs")
+LEFT_OUT = {"tests", "f2py", "_examples", "live", "_kernel", "_book"}
+BYTECODE = Path(__file__).with_name("bytecode.py")
 
 
 def script(files: Mapping[str, bytes]) -> str:
@@ -40,13 +40,11 @@ def package(files: Mapping[str, bytes]) -> bytes:
 def with_bytecode(files: Mapping[str, bytes]) -> dict[str, bytes]:
     """Add compiled modules to the archives among Pyodide's files, if Node is here to make them."""
     compiled: dict[str, dict[str, str]] = {}
-    if node := shutil.which("node"):
-        with tempfile.TemporaryDirectory() as folder, suppress(OSError, subprocess.SubprocessError):
-            for name, content in {**files, PRECOMPILE.name: PRECOMPILE.read_bytes()}.items():
-                Path(folder, name).write_bytes(content)
-            command = node, PRECOMPILE.name
-            subprocess.run(command, cwd=folder, capture_output=True, timeout=300, check=True)
-            compiled = json.loads(Path(folder, "compiled.json").read_bytes())
+    with tempfile.TemporaryDirectory() as folder, suppress(NodeError, OSError):
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        run_bundle("precompile.cjs", given=BYTECODE.read_bytes(), folder=folder)
+        compiled = json.loads(Path(folder, "compiled.json").read_bytes())
     result = dict(files)
     for archive, modules in compiled.items():
         decoded = {name: base64.b64decode(text) for name, text in modules.items()}

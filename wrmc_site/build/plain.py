@@ -21,8 +21,6 @@ NEEDS = (
 
 
 def setup(app: Sphinx) -> None:
-    for script in "download.js", "notebook.js":
-        app.add_js_file(script, loading_method="defer")
     app.connect("build-finished", write_downloads)
 
 

@@ -1,7 +1,6 @@
 """Pair each prediction with its explanation, which stays folded until the reader has chosen."""
 
 import re
-from html import escape
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -15,7 +14,6 @@ ANSWER = re.compile(r"Answer (\d)\.")
 
 
 def setup(app: Sphinx) -> None:
-    app.add_js_file("predictions.js", loading_method="defer")
     app.connect("doctree-read", pair_predictions, priority=300)
 
 
@@ -56,8 +54,8 @@ def _pair(asked: nodes.Element | None, explanation: nodes.Element, figure: str) 
         return
     # The figure's cell names the pair, and so keeps a reader's choice through later editions.
     asked["ids"].append(name := f"predict-{figure}")
-    attributes = f'class="explanation" data-for="{escape(name)}" data-answer="{answer[1]}"'
-    fold(explanation, attributes, "Explanation", body)
+    attributes = {"class": "explanation", "data-for": name, "data-answer": answer[1]}
+    fold(explanation, "Explanation", body, attributes)
 
 
 def _complain_of(unexplained: nodes.Element | None) -> None:

@@ -3,29 +3,27 @@
 import hashlib
 import json
 import os
-import shutil
 from collections.abc import Mapping
 from contextlib import suppress
-from importlib.util import find_spec
-from pathlib import Path
+from importlib import resources
+from pathlib import Path, PurePosixPath
 
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from . import downloads, licences, packing, runnable
+from . import downloads, licences, packing
+from .node import BUNDLES, find_node
 
 logger = logging.getLogger(__name__)
 
 HERE = Path(__file__).parent
 PINS = json.loads((HERE / "pins.json").read_bytes())
-FOR_CELLS = "codemirror editor standby worker-link draft output sliders freshness cell own-cells"
-FOR_ANSWERS = "markdown-it photos attach typeset written student-id"
+RECIPE = ("pins.json", "packing.py", "bytecode.py", "bundles/precompile.cjs")
 
 
 def setup(app: Sphinx) -> None:
     app.add_config_value("wrmc_runs_in_page", default=True, rebuild="env")
     app.connect("builder-inited", write_runtime)
-    app.connect("html-page-context", add_scripts)
 
 
 def write_runtime(app: Sphinx) -> None:
@@ -47,34 +45,15 @@ def write_runtime(app: Sphinx) -> None:
     (static / "licences.txt").write_text(licences.collect(notices), encoding="utf-8")
 
 
-def add_scripts(
-    app: Sphinx, page: str, _template: str, context: dict[str, object], _tree: object
-) -> None:
-    body, scripts = str(context.get("body", "")), ""
-    if "data-assignment=" in body:
-        notebook = f"../{page}.ipynb"
-        scripts = f"{FOR_CELLS} {FOR_ANSWERS} {notebook} cells open-notebook hand-in unsaved"
-    elif "data-runnable=" in body:
-        scripts = f"{FOR_CELLS} cells unsaved"
-    elif 'class="workbench' in body:
-        scripts = "worker-link workbench-results workbench"
-    if not app.config.wrmc_runs_in_page:
-        return
-    if "data-runnable=" in body:
-        context["body"] = body + runnable.OWN_CELL
-    for script in scripts.split():
-        # After MathJax, which a written answer's preview needs.
-        app.add_js_file(f"{script}.js", 600, "defer")
-
-
 def _write_scripts(static: Path) -> dict[str, bytes]:
     """Write the scripts, and return the licences that came with their sources."""
     (python,) = downloads.npm_files(PINS["python"]).values()
     editor = downloads.npm_files(PINS["editor"])
     numpy = packing.unzipped(downloads.wheel(*PINS["numpy"].values()))
     _write(static / "pyodide.js", _runtime(python, numpy))
-    worker = json.dumps((HERE.parent / "worker" / "worker.js").read_text(encoding="utf-8"))
-    ours = packing.script({"wrmc.zip": packing.package(_ours())})
+    worker = json.dumps((BUNDLES / "worker.js").read_text(encoding="utf-8"))
+    sources = {"wrmc_site/__init__.py": b""} | _sources("wrmc") | _sources("wrmc_site.worker")
+    ours = packing.script({"wrmc.zip": packing.package(sources)})
     _write(static / "package.js", f"{ours}wrmc.worker={worker};")
     _write(static / "codemirror.js", _bundled(editor))
     # markdown-it's one script holds the other packages, of which only the licences are fetched.
@@ -93,8 +72,8 @@ def _write_scripts(static: Path) -> dict[str, bytes]:
 
 def _runtime(python: Mapping[str, bytes], numpy: Mapping[str, bytes]) -> str:
     """Return Pyodide and NumPy as a script. That takes some seconds, so it is cached."""
-    recipe = [(HERE / name).read_bytes() for name in ("pins.json", "packing.py", "precompile.mjs")]
-    digest = hashlib.sha256(repr([recipe, shutil.which("node")]).encode()).hexdigest()
+    recipe = [(HERE / name).read_bytes() for name in RECIPE]
+    digest = hashlib.sha256(repr([recipe, find_node()]).encode()).hexdigest()
     cached = downloads.cache_folder() / f"{digest}.js"
     with suppress(OSError):
         return cached.read_text(encoding="utf-8")
@@ -104,18 +83,17 @@ def _runtime(python: Mapping[str, bytes], numpy: Mapping[str, bytes]) -> str:
     return script
 
 
-def _ours() -> dict[str, bytes]:
-    spec = find_spec("wrmc")
-    folders = [Path(spec.origin).parent] if spec and spec.origin else []
+def _sources(package: str) -> dict[str, bytes]:
+    folder = Path(str(resources.files(package)))
+    place = PurePosixPath(*package.split("."))
     return {
-        path.relative_to(folder.parent).as_posix(): path.read_bytes()
-        for folder in [*folders, HERE.parent]
+        str(place / path.relative_to(folder).as_posix()): path.read_bytes()
         for path in sorted(folder.rglob("*.py"))
     }
 
 
 def _bundled(packages: Mapping[str, Mapping[str, bytes]]) -> str:
-    """Join CommonJS modules for `editor.js` to load, so that building needs no Node."""
+    """Join CommonJS modules for web/cells/editor.ts to load, so that building needs no Node."""
     modules = [
         f'"{name.rpartition("@")[0]}"(module, exports, require) {{\n{source.decode()}\n}},\n'
         for name, files in packages.items()

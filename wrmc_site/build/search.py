@@ -11,9 +11,6 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-SPHINXS_SCRIPTS = re.compile(
-    r'<script src="[^"]*(?:searchtools|language_data|searchindex)\.js"></script>'
-)
 BLOCK = re.compile(
     r'<(?P<tag>p|h[1-4]|dt|figcaption|div(?= class="highlight"))\b'
     r"(?P<rest>[^>]*)>(?P<inside>.*?)</(?P=tag)>",
@@ -26,18 +23,14 @@ _index: dict[str, list[list[Any]]] = {}
 
 
 def setup(app: Sphinx) -> None:
-    app.add_js_file("found.js", loading_method="defer")
     # After formulas.py, whose MathML gives a formula's letters.
     app.connect("html-page-context", index_page, priority=700)
     app.connect("build-finished", write_index)
 
 
 def index_page(
-    app: Sphinx, page: str, _template: str, context: dict[str, Any], _tree: object
+    _app: Sphinx, page: str, _template: str, context: dict[str, Any], _tree: object
 ) -> None:
-    if page == "search":
-        for script in "passages.js", "search.js":
-            app.add_js_file(script, loading_method="defer")
     if "body" not in context or page.endswith("my-work"):
         return
     passages = _index[page] = []
@@ -63,6 +56,3 @@ def write_index(app: Sphinx, failure: Exception | None) -> None:
     script = f"wrmc.passages = {json.dumps(dict(sorted(_index.items())), ensure_ascii=False)};"
     Path(app.outdir, "_static", "passages.js").write_text(script, encoding="utf-8")
     _index.clear()
-    for page in Path(app.outdir).rglob("*.html"):
-        html = SPHINXS_SCRIPTS.sub("", page.read_text(encoding="utf-8"))
-        page.write_text(html, encoding="utf-8", newline="\n")

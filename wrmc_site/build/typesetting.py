@@ -1,22 +1,18 @@
 """Typeset the mathematics in the build, so that a reader's browser need not.
 
-Each formula gets an empty SVG of its exact size, so nothing moves later. `formulas.js` draws in it
-when it comes near the screen. Without Node, the pages keep MathJax and typeset themselves.
+Each formula gets an empty SVG of its exact size, so nothing moves later. The page draws in it when
+it comes near the screen. Without Node, the pages keep MathJax and typeset themselves.
 """
 
 import json
 import re
-import shutil
-import subprocess
 from collections.abc import Mapping
 from html import unescape
-from importlib.util import find_spec
-from pathlib import Path
 
-from sphinx.application import Sphinx
 from sphinx.util import logging
 
 from . import mathjax
+from .node import NodeError, run_bundle
 
 logger = logging.getLogger(__name__)
 
@@ -35,32 +31,21 @@ GLYPH = re.compile(r'<path id="([^"]*)"[^>]*></path>')
 Formula = tuple[str, bool]  # its TeX, and whether it is displayed
 
 
-def setup(app: Sphinx) -> None:
-    app.add_js_file("formulas.js", loading_method="defer")
-    app.connect("build-finished", typeset_pages)
-
-
-def typeset_pages(app: Sphinx, failure: Exception | None) -> None:
-    if failure or app.builder.format != "html" or not (node := _find_node()):
-        return
-    pages = {path: path.read_text(encoding="utf-8") for path in Path(app.outdir).rglob("*.html")}
-    formulas = sorted({_formula(x) for page in pages.values() for x in FORMULA.finditer(page)})
-    command = node, Path(__file__).with_name("typeset.cjs"), mathjax.folder()
+def typeset(pages: list[str]) -> list[str]:
+    """Return the pages with their formulas typeset, or as they are if there is no Node for it."""
+    formulas = sorted({_formula(x) for page in pages for x in FORMULA.finditer(page)})
     try:
-        run = subprocess.run(
-            command, input=json.dumps(formulas).encode(), capture_output=True, check=True
-        )
-        made = json.loads(run.stdout)
-    except (OSError, ValueError, subprocess.CalledProcessError) as error:
-        logger.info("The pages will typeset themselves, slowly, because Node failed: %s", error)
-        return
+        asked = json.dumps(formulas).encode()
+        made = json.loads(run_bundle("typeset.cjs", str(mathjax.folder()), given=asked))
+    except (NodeError, ValueError) as error:
+        logger.info("The pages will typeset themselves, slowly, because %s", error)
+        return pages
     drawn = dict(zip(formulas, made["drawn"], strict=True))
     for (tex, _), svg in drawn.items():
         if fault := re.search(r'data-mjx-error="([^"]*)"', svg):
             logger.warning("the formula %r cannot be typeset: %s", tex, unescape(fault[1]))
     glyphs = {found[1]: found[0] for found in GLYPH.finditer(made["glyphs"])}
-    for path, page in pages.items():
-        path.write_text(_typeset(page, drawn, glyphs), encoding="utf-8", newline="\n")
+    return [_typeset(page, drawn, glyphs) for page in pages]
 
 
 def _typeset(page: str, drawn: Mapping[Formula, str], glyphs: Mapping[str, str]) -> str:
@@ -96,10 +81,3 @@ def _typeset(page: str, drawn: Mapping[Formula, str], glyphs: Mapping[str, str])
 
 def _formula(found: re.Match[str]) -> Formula:
     return unescape(found["tex"]), found["bracket"] == "["
-
-
-def _find_node() -> str | None:
-    """Playwright brings a Node of its own, so a checkout always has one."""
-    spec = find_spec("playwright")
-    driver = spec and spec.origin and str(Path(spec.origin).with_name("driver"))
-    return shutil.which("node") or (shutil.which("node", path=driver) if driver else None)

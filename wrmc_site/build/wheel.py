@@ -10,7 +10,8 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 PACKAGES = ("wrmc", "wrmc_grader", "wrmc_site")
-KINDS = {".py", ".css", ".html", ".js", ".cjs", ".mjs", ".json", ".txt", ".typed"}
+# As in pyproject.toml's package-data.
+KINDS = {".py", ".css", ".html", ".js", ".cjs", ".json", ".txt", ".typed"}
 WHEEL = "Wheel-Version: 1.0\nGenerator: wrmc\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
 

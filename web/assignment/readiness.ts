@@ -1,0 +1,31 @@
+// Whether a notebook is ready to hand in, from what its check found.
+import { MEGABYTE } from "../shared/files";
+
+const MOST_BYTES = 25 * MEGABYTE; // that the grader takes
+
+export interface Check {
+  findings: string[];
+  /** Why a cell could not be checked in the page, if one could not. */
+  unchecked?: string;
+  /** Whether it reached the end of the notebook. */
+  isComplete: boolean;
+}
+
+export interface Readiness {
+  isReady: boolean;
+  remarks: string[];
+  advice: string;
+}
+
+export function readiness({ findings, unchecked, isComplete }: Check, bytes: number): Readiness {
+  const faults = [...findings];
+  if (!isComplete) faults.push("The check did not reach the end.");
+  if (bytes > MOST_BYTES)
+    faults.push("The file is over 25 MB, which the grader refuses. Take out some photographs.");
+  const remarks = unchecked ? [unchecked, ...faults] : faults;
+
+  let advice = "Ready to hand in. The hidden tests and the written answers are still to be judged.";
+  if (faults.length) advice = "Put these right, and download it again.";
+  else if (unchecked) advice = "No fault was found in the rest. To check it all, use Jupyter.";
+  return { isReady: !remarks.length, remarks, advice };
+}

@@ -1,0 +1,4 @@
+// A page that "My work" has opened in a hidden frame.
+import { serveStoreToParent } from "../my-work/page-stores";
+
+serveStoreToParent();

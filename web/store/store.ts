@@ -1,0 +1,67 @@
+// What a reader has typed and chosen. Each item has a key of its own, so that tabs do not clash.
+import type { Item } from "./items";
+import type { KeyValues } from "./memory";
+
+export const PREFIX = "wrmc/1/"; // 1 is the format
+
+export class Store {
+  /** What the browser would not take, as JSON. It is still read, and still goes into a download. */
+  readonly unsaved = new Map<string, string>();
+
+  /** `lasting` tells whether the storage outlasts the page. */
+  constructor(
+    private readonly storage: KeyValues,
+    readonly lasting: boolean,
+    private readonly announceChange: () => void = () => {},
+  ) {}
+
+  get(name: string): Item | null {
+    const json = () => this.unsaved.get(name) ?? this.storage.getItem(PREFIX + name);
+    return attempt(() => JSON.parse(json() ?? "null"), null);
+  }
+
+  /** Tells whether the item will outlast a reload. */
+  set(name: string, item: Item): boolean {
+    const json = JSON.stringify(item);
+    const isKept = attempt(() => {
+      this.storage.setItem(PREFIX + name, json);
+      return this.lasting;
+    }, false);
+    if (isKept) this.unsaved.delete(name);
+    else this.unsaved.set(name, json);
+    this.announceChange();
+    return isKept;
+  }
+
+  remove(name: string): void {
+    this.unsaved.delete(name);
+    attempt(() => this.storage.removeItem(PREFIX + name), undefined);
+    this.announceChange();
+  }
+
+  /** Returns the names that begin with `start`, such as "cell/". */
+  names(start = ""): string[] {
+    const stored = attempt(() => Object.keys(this.storage), [])
+      .filter((key) => key.startsWith(PREFIX))
+      .map((key) => key.slice(PREFIX.length));
+    const all = new Set([...stored, ...this.unsaved.keys()]);
+    return [...all].filter((name) => name.startsWith(start));
+  }
+
+  /** Returns the items that can be read, of those whose names begin with `start`. */
+  entries(start = ""): [name: string, item: Item][] {
+    return this.names(start).flatMap((name) => {
+      const item = this.get(name);
+      return item ? [[name, item]] : [];
+    });
+  }
+}
+
+// Storage may be full, refused or damaged, and the page must work all the same.
+function attempt<T>(action: () => T, otherwise: T): T {
+  try {
+    return action();
+  } catch {
+    return otherwise;
+  }
+}

@@ -1,0 +1,154 @@
+// The workbench: when to ask Python, which reads the numbers and does all the mathematics.
+import { python } from "../python/browser";
+import { element, find } from "../shared/dom";
+import { store } from "../store/browser";
+import type { WorkbenchFields } from "../store/items";
+import { chainIn, controlsOf, fill, updateLabels } from "./form";
+import { linkTo, readLink } from "./link";
+import { showAnswer, type Answer } from "./results";
+
+const TYPING_PAUSE = 400; // milliseconds
+const SHARED_KEY = "wrmc/shared";
+
+export function startWorkbench(): void {
+  const controls = controlsOf(find(document, "form.workbench"));
+  const { form, model, rule, status, output } = controls;
+  const staleNotice = element("p", { className: "run-outdated", hidden: true });
+  staleNotice.textContent = "Out of date: the chain above has changed.";
+  output.before(staleNotice);
+
+  let stop: (() => void) | null = null; // while Python is at work
+  let isLive = false; // from Run until Stop, the results follow every change
+  let mustRunAgain = false; // the form has changed since Python was asked
+  let timer: number | undefined;
+  let link = "";
+
+  function showStale(isStale: boolean) {
+    output.toggleAttribute("data-stale", isStale);
+    staleNotice.hidden = !isStale;
+  }
+
+  function showBusy(isBusy: boolean) {
+    form.ariaBusy = String(isBusy);
+    if (!isBusy && document.activeElement === controls.stop) controls.run.focus();
+    controls.stop.disabled = !isBusy;
+  }
+
+  function run() {
+    clearTimeout(timer);
+    isLive = true;
+    mustRunAgain = Boolean(stop);
+    if (mustRunAgain) return;
+    const chain = chainIn(controls);
+    showBusy(true);
+    stop = python.ask({ chain }, (kind, text) => {
+      if (kind === "status") status.textContent = text;
+      else if (kind === "done") finish();
+      else if (kind !== "chain") output.replaceChildren(text);
+      else if (!mustRunAgain) show(JSON.parse(text), chain);
+    });
+  }
+
+  function finish() {
+    stop = null;
+    if (mustRunAgain) return run();
+    showBusy(false);
+    status.textContent = "";
+  }
+
+  function show(answer: Answer, asked: WorkbenchFields) {
+    showStale(false);
+    showAnswer(controls, answer);
+    if (!("numbers" in answer)) return;
+    link = linkTo(answer.numbers, asked);
+    history.replaceState(null, "", link);
+    controls.share.disabled = false;
+  }
+
+  /** Tells whether the link held a chain. */
+  function followLink(hash: string): boolean {
+    const values = readLink(hash, controls);
+    if (values === "damaged")
+      status.textContent = "This link is damaged, or holds more than numbers, so it was not used.";
+    if (values === "damaged" || values === "none") return false;
+    showStale(output.hasChildNodes());
+    fill(controls, values);
+    model.value = "";
+    keepSharedLink(hash);
+    status.textContent = "This chain came from the link. Press Run.";
+    return true;
+  }
+
+  form.oninput = ({ target }) => {
+    const isTyping = target instanceof HTMLTextAreaElement;
+    const { pi, q: Q, f } = model.selectedOptions[0]?.dataset ?? {};
+    if (target === model) fill(controls, { pi, Q, f });
+    else if (target === rule) fill(controls, { alpha: rule.value });
+    else if (isTyping) model.value = "";
+    updateLabels(controls);
+    store.set("workbench", { ...chainIn(controls), at: Date.now() });
+    // The address no longer describes the form.
+    history.replaceState(null, "", location.pathname);
+    controls.share.disabled = true;
+    keepSharedLink("");
+    showStale(output.hasChildNodes());
+    if (!isLive) return;
+    showBusy(true);
+    mustRunAgain = Boolean(stop);
+    clearTimeout(timer);
+    timer = window.setTimeout(run, isTyping ? TYPING_PAUSE : 0);
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    run();
+  };
+  controls.stop.onclick = () => {
+    clearTimeout(timer);
+    mustRunAgain = isLive = false;
+    if (stop) stop();
+    else finish();
+  };
+  controls.share.onclick = async () => {
+    try {
+      await navigator.clipboard.writeText(new URL(link, location.href).href);
+      status.textContent = "Copied.";
+    } catch {
+      status.textContent = "The link is in the address bar.";
+    }
+  };
+  addEventListener("hashchange", () => {
+    if (followLink(location.hash) && isLive) run();
+  });
+
+  const saved = store.get("workbench");
+  if (typeof saved?.pi === "string") {
+    fill(controls, saved);
+    model.value = "";
+  }
+  if (!followLink(location.hash) && isReturnVisit()) followLink(sharedLink());
+  updateLabels(controls);
+  controls.run.disabled = false;
+}
+
+// A shared chain must outlast a reload after the address has changed, as by a click on the contents.
+// The tab keeps it, since the store holds the reader's own chain.
+function keepSharedLink(hash: string): void {
+  try {
+    sessionStorage.setItem(SHARED_KEY, hash);
+  } catch {
+    // It then lasts only while it is in the address.
+  }
+}
+
+function sharedLink(): string {
+  try {
+    return sessionStorage.getItem(SHARED_KEY) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+function isReturnVisit(): boolean {
+  const [visit] = performance.getEntriesByType("navigation");
+  return !(visit instanceof PerformanceNavigationTiming && visit.type === "navigate");
+}
