@@ -7,22 +7,18 @@ from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import tostring
 
-from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
 from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from wrmc_site.mathml import to_mathml
+
 # In Jupyter, \( and \[ are written with two backslashes.
 BARE = re.compile(
     r"\\begin\{([a-z]+\*?)\}.*?\\end\{\1\}|\\\\?\[(.+?)\\\\?\]|\\\\?\((.+?)\\\\?\)", re.DOTALL
 )
-# The converter knows one environment of several lines.
-LINES = re.compile(
-    r"\{(?:aligned|(?:align|alignat|flalign|eqnarray|gather|multline)\*?)\}(\{\d\})?"
-)
-UNSEEN = re.compile(r"\\label\{[^}]*\}|\\nonumber|\\notag|\\(?:begin|end)\{equation\*?\}")
 # A macro's body, with braces four deep.
 BODY = r"\{(?:\\.|[^{}\\]|" * 4 + r"(?!)" + r")*+\}" * 4
 MACRO = re.compile(
@@ -57,17 +53,12 @@ def is_display(token: Token) -> bool:
 
 @lru_cache(maxsize=4096)
 def typeset(tex: str, display: bool, macros: str = "") -> str:
-    known = UNSEEN.sub("", LINES.sub("{align*}", MACRO.sub("", tex)))
-    if not known.strip():
-        return ""
-    # Without the space, the number of `a = b \tag{1}` would read as an argument of b.
-    known = re.sub(r"\\tag\b", r"\\qquad\\qquad\\tag", known)
-    known = re.sub(r"\\(?:eq)?ref\{([^{}]*)\}", r"\\text{(\1)}", known)
     try:
         # Its own definitions come last, in case the notebook gives one name two meanings.
-        whole = macros + macros_in([tex]) + known
-        whole = re.sub(r"(\\math[a-z]+) +([a-zA-Z0-9])", r"\1{\2}", whole)
-        root = convert_to_element(whole, display="block" if display else "inline")
+        definitions = macros + macros_in([tex])
+        root = to_mathml(_braced(MACRO.sub("", tex)), display, _braced(definitions))
+        if root is None:
+            return ""
         for element in root.iter():
             # The converter's own output would let \text{<b>} through as markup.
             element.text = html.unescape(element.text or "")
@@ -75,6 +66,11 @@ def typeset(tex: str, display: bool, macros: str = "") -> str:
         return tostring(root, encoding="unicode", short_empty_elements=False)
     except Exception:  # bad TeX raises errors with no common base
         return f"<code>{html.escape(tex)}</code>"
+
+
+def _braced(tex: str) -> str:
+    r"""Write \mathbb E as \mathbb{E}, which the converter makes a letter that every browser has."""
+    return re.sub(r"(\\math[a-z]+) +([a-zA-Z0-9])", r"\1{\2}", tex)
 
 
 def _find_bare(state: StateInline, silent: bool) -> bool:

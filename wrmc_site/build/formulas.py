@@ -3,9 +3,12 @@
 import re
 from html import unescape
 from typing import Any
+from xml.etree.ElementTree import tostring
+from xml.sax import saxutils
 
-from latex2mathml.converter import convert
 from sphinx.application import Sphinx
+
+from wrmc_site.mathml import to_mathml
 
 INLINE = re.compile(
     r"(?P<before>[(\[“‘]*)"
@@ -15,8 +18,7 @@ INLINE = re.compile(
 DISPLAYED = re.compile(
     r'<div class="math [^>]*>\s*(?:<span class="eqno">.*?</span>)?\\\[(?P<tex>[^<]*)\\\]</div>'
 )
-# latex2mathml cannot read the split that Sphinx adds, or a size before a named delimiter.
-UNREADABLE = re.compile(r"\\(?:begin|end)\{split\}|\\[Bb]igg?[lrm]?(?=\\[A-Za-z])")
+SPLIT = re.compile(r"\\(?:begin|end)\{split\}")  # Sphinx adds it
 
 
 def setup(app: Sphinx) -> None:
@@ -31,16 +33,17 @@ def dress_formulas(
 
 
 def _inline(match: re.Match[str]) -> str:
-    html = match["before"] + match["formula"] + _mathml(match["tex"], "inline") + match["after"]
+    html = match["before"] + match["formula"] + _mathml(match["tex"], False) + match["after"]
     return f'<span class="unbroken">{html}</span>' if match["before"] or match["after"] else html
 
 
 def _displayed(match: re.Match[str]) -> str:
-    return f"{match[0].removesuffix('</div>')}{_mathml(match['tex'], 'block')}</div>"
+    return f"{match[0].removesuffix('</div>')}{_mathml(match['tex'], True)}</div>"
 
 
-def _mathml(escaped_tex: str, display: str) -> str:
-    tex = UNREADABLE.sub("", unescape(escaped_tex)).replace("{aligned}", "{align*}")
-    markup = convert(tex, display=display)
+def _mathml(escaped_tex: str, display: bool) -> str:
+    root = to_mathml(SPLIT.sub("", unescape(escaped_tex)), display)
+    # The converter writes a letter as its entity, which must not be escaped again.
+    markup = "" if root is None else saxutils.unescape(tostring(root, encoding="unicode"))
     short = re.sub(r' xmlns="[^"]*"| display="inline"', "", markup)
     return f"<noscript>{short}</noscript>"
