@@ -16,7 +16,7 @@ from benchmarks.runs import Floats, Function
 from wrmc import models
 from wrmc._continuous import trials
 from wrmc._inputs import probes
-from wrmc._statistics import audit, cells, tails, verdict
+from wrmc._statistics import audit, diagnostics, segments, tails
 from wrmc.proposals import Custom, RandomWalk, TwoStage
 
 Rng = np.random.Generator
@@ -190,8 +190,8 @@ def cost_rows(rng: Rng) -> Iterator[list[str]]:
 
 
 _CHECKS = [
-    (cells, "sums_and_changes"),
-    (verdict, "drifts"),
+    (segments, "sums_and_changes"),
+    (diagnostics, "drifts"),
     (tails, "fit"),
     (audit, "faults_of_record"),
     (audit.Martingale, "add"),

@@ -1,7 +1,8 @@
-"""Imports go one way, and the public files cite the book's equations by their true numbers."""
+"""Imports go one way, no two classes share a name, and cited equations have their true numbers."""
 
 import ast
 import re
+from collections import defaultdict
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import pytest
 from tools.tidy import read
 
 ROOT = Path(__file__).parents[1]
+PACKAGES = ["wrmc", "wrmc_grader", "wrmc_site"]
+SOURCES = [path for name in PACKAGES for path in sorted((ROOT / name).rglob("*.py"))]
 # Each part may import only those that stand before it.
 PRIVATE = ["_inputs", "_sketch", "_interact", "_statistics", "_finite", "_continuous"]
 PUBLIC = ["rules", "proposals", "estimate", "trace", "chain", "sampler", "models"]
@@ -65,6 +68,16 @@ def test_the_imports_are_found():
     assert parts_imported_by("submission", "wrmc_grader") == {"entries", "files"}
     assert {path.stem for path in ROOT.glob("wrmc_grader/[a-z]*")} == set(GRADER)
     assert parts_imported_by("models") == {"_inputs", "chain", "proposals", "rules"}
+
+
+def test_no_two_classes_share_a_name():
+    homes = defaultdict(list)
+    for path in SOURCES:
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.ClassDef):
+                homes[node.name].append(path.relative_to(ROOT).as_posix())
+    assert homes["Chain"] == ["wrmc/chain.py"]
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
 # How each cited equation begins. When a chapter is renumbered, mend the citations and this list.

@@ -23,11 +23,11 @@ from numpy.typing import ArrayLike
 from wrmc._inputs import coefficients, summed
 from wrmc._inputs.checks import Flags, Floats
 from wrmc._statistics import bias, doubts, linearisation, printing, regression
+from wrmc._statistics.diagnostics import judge
 from wrmc._statistics.doubts import CORRELATION_TIMES, FEWEST_STEPS
 from wrmc._statistics.linearisation import Then
 from wrmc._statistics.series import Series, mean_of_chains, means, plus
-from wrmc._statistics.terms import Controls, Run, Terms, Verdict
-from wrmc._statistics.verdict import judge
+from wrmc._statistics.terms import Controls, Diagnostics, Run, Terms
 
 __all__ = ["CORRELATION_TIMES", "FEWEST_STEPS", "Estimate", "average"]
 
@@ -156,16 +156,16 @@ class Estimate:
     """
 
     @classmethod
-    def _of(cls, terms: Terms, verdict: Verdict | None = None) -> Self:
+    def _of(cls, terms: Terms, diagnostics: Diagnostics | None = None) -> Self:
         """Wrap the result of `combine`. This is how the package makes every estimate."""
         estimate = cls.__new__(cls)
-        estimate._take(terms, verdict)
+        estimate._take(terms, diagnostics)
         return estimate
 
-    def _take(self, terms: Terms, verdict: Verdict | None = None) -> None:
+    def _take(self, terms: Terms, diagnostics: Diagnostics | None = None) -> None:
         self._run, self._values, self._b = terms.run, terms.value, terms.b
         self.value, self.b = self._shaped(terms.value), self._shaped(terms.b)
-        self._terms_or_verdict = verdict or terms
+        self._terms_or_verdict = diagnostics or terms  # pickles hold it under this name
 
     @property
     def stderr(self) -> Any:  # noqa: ANN401
@@ -178,8 +178,8 @@ class Estimate:
         tail or drifts, or if several chains disagree. If a trace's chain never moved it is NaN.
         It cannot know of a region that no run reached.
         """
-        doubts.warn_of(self._verdict.doubts)
-        return self._shaped(self._verdict.errors)
+        doubts.warn_of(self._diagnostics.doubts)
+        return self._shaped(self._diagnostics.errors)
 
     @property
     def ess(self) -> Any:  # noqa: ANN401
@@ -187,8 +187,8 @@ class Estimate:
 
         It warns as `stderr` does, and is NaN if f never changed.
         """
-        doubts.warn_of(self._verdict.doubts)
-        return self._shaped(self._verdict.ess)
+        doubts.warn_of(self._diagnostics.doubts)
+        return self._shaped(self._diagnostics.ess)
 
     def __float__(self) -> float:
         """Give the value."""
@@ -210,15 +210,15 @@ class Estimate:
 
     def __repr__(self) -> str:
         """Write the estimate as value ± error, with n, b and any reason to doubt it."""
-        lines = printing.estimate(self._values, self._verdict.errors, self._b, self._run)
-        return "\n".join([*lines, *(doubt.text for doubt in self._verdict.doubts)])
+        lines = printing.estimate(self._values, self._diagnostics.errors, self._b, self._run)
+        return "\n".join([*lines, *(doubt.text for doubt in self._diagnostics.doubts)])
 
     def __getstate__(self) -> dict[str, Any]:
         """Pickle the error bar, and not the series that it comes from."""
-        return {**vars(self), "_terms_or_verdict": self._verdict}
+        return {**vars(self), "_terms_or_verdict": self._diagnostics}
 
     @property
-    def _verdict(self) -> Verdict:
+    def _diagnostics(self) -> Diagnostics:
         """The standard errors, the effective sample sizes, and the warnings, which we call doubts.
 
         They are costly, so they are worked out on first use. They then take the place of the

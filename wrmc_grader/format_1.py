@@ -11,10 +11,10 @@ from wrmc_grader.intake.people import gather
 from wrmc_grader.intake.platforms import owner
 from wrmc_grader.intake.receive import keep_copy
 from wrmc_grader.marks.stamps import stamps_of
-from wrmc_grader.record import FORMAT, Record, stored_files, with_labels
+from wrmc_grader.record import FORMAT, GradingRecord, stored_files, with_labels
 
 
-def as_it_was_marked(out: Path, record: Record, assignment: Assignment) -> Record:
+def as_it_was_marked(out: Path, record: GradingRecord, assignment: Assignment) -> GradingRecord:
     """Before anything new arrives, note what its marks call each person, and what they saw."""
     papers = [
         replace(paper, file=replace(paper.file, labels=[paper.typed_id or owner(paper.file.name)]))
@@ -25,7 +25,7 @@ def as_it_was_marked(out: Path, record: Record, assignment: Assignment) -> Recor
     return replace(with_labels(record, everyone), shown=shown)
 
 
-def upgraded(out: Path, record: Record) -> tuple[Record, list[str]]:
+def upgraded(out: Path, record: GradingRecord) -> tuple[GradingRecord, list[str]]:
     """Back the old record up, and return the new one with what to tell the instructor."""
     notes = [f"record.json is now in format {FORMAT}. See {back_up(out / 'record.json')}."]
     for each in record.files:

@@ -23,7 +23,7 @@ from wrmc_grader.pages.feedback import feedback_page
 from wrmc_grader.pages.for_marker import feedback_address, marker_files
 from wrmc_grader.pages.grades import grades_sheet
 from wrmc_grader.record import (
-    Record,
+    GradingRecord,
     publish,
     read_record,
     save_record,
@@ -58,13 +58,13 @@ class Options:
 class Grading:
     options: Options
     assignment: Assignment
-    record: Record = Record()  # noqa: RUF009
+    record: GradingRecord = GradingRecord()  # noqa: RUF009
     download: Sequence[File] = ()
     papers: Sequence[Paper] = ()  # of this download and all the earlier ones
     roster: Roster | None = None
     rows: Sequence[Submission] = ()  # one for each sender, and for each absentee
     withdrawn: Sequence[Submission] = ()
-    strays: Sequence[File] = ()
+    unowned: Sequence[File] = ()
     advice: Sequence[str] = ()  # on the upload
 
 
@@ -209,15 +209,15 @@ def find_people(now: Grading) -> Grading:
     if now.roster:
         known = now.roster.owners(paper.student for paper in now.papers)
         veto = partial(may_be_from, now.roster)
-        everyone, strays = gather(now.papers, now.assignment, known, veto)
+        everyone, unowned = gather(now.papers, now.assignment, known, veto)
     else:
-        everyone, strays = gather(now.papers, now.assignment, {})
+        everyone, unowned = gather(now.papers, now.assignment, {})
     rows = [_flagged_if_unshown(each) for each in everyone if not each.withdrawn]
     return replace(
         now,
         rows=enrol(rows, now.roster) if now.roster else rows,
         withdrawn=[each for each in everyone if each.withdrawn],
-        strays=strays,
+        unowned=unowned,
         record=with_labels(now.record, everyone),
     )
 
@@ -267,7 +267,7 @@ def add_marks(now: Grading) -> Grading:
         save_record(out, record)
         ledger.marks.save()
     report.notes([*ledger.notes.values(), *notes_on(ledger.marks, rows)])
-    report.notes(report.on_the_files(rows, now.withdrawn, now.strays, out))
+    report.notes(report.on_the_files(rows, now.withdrawn, now.unowned, out))
     return replace(now, rows=rows, record=record)
 
 
@@ -279,7 +279,7 @@ def write_results(now: Grading) -> Grading:
         yield from upload.items()
         for each in (each for each in now.rows if not each.absent):
             yield feedback_address(each), feedback_page(each, now.assignment)
-        yield from marker_files(now.rows, now.strays, now.assignment)
+        yield from marker_files(now.rows, now.unowned, now.assignment)
 
     record, notes = publish(now.options.out, now.record, results())
     report.notes(notes)
@@ -287,7 +287,7 @@ def write_results(now: Grading) -> Grading:
 
 
 def write_for_marker(now: Grading) -> Grading:
-    results = marker_files(now.rows, now.strays, now.assignment)
+    results = marker_files(now.rows, now.unowned, now.assignment)
     record, notes = publish(now.options.out, now.record, results, only="marking")
     report.notes(notes)
     return replace(now, record=record)

@@ -30,7 +30,7 @@ class Receipt:
 
 
 @dataclass(frozen=True)
-class Record:
+class GradingRecord:
     format: int = FORMAT
     assignment: str = ""
     files: Sequence[Receipt] = ()
@@ -44,19 +44,21 @@ class Record:
     written: Mapping[str, str] = field(default_factory=dict)  # digests of the results
 
 
-def read_record(out: Path) -> Record:
+def read_record(out: Path) -> GradingRecord:
     path = out / "record.json"
     if not path.exists():
-        return Record()
+        return GradingRecord()
     try:
         saved = json.loads(path.read_bytes())
         if saved["format"] > FORMAT:
             raise CourseError(f"{path} was written by a later wrmc. Upgrade wrmc.")
         if saved["format"] == 1:
             saved = _from_format_1(saved, out)
-        known = {each.name: saved[each.name] for each in fields(Record) if each.name in saved}
+        known = {
+            each.name: saved[each.name] for each in fields(GradingRecord) if each.name in saved
+        }
         files = [Receipt(**each) for each in saved.get("files", [])]
-        return replace(Record(**known), assignment=saved["assignment"], files=files)
+        return replace(GradingRecord(**known), assignment=saved["assignment"], files=files)
     except CourseError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
@@ -65,11 +67,11 @@ def read_record(out: Path) -> Record:
         ) from None
 
 
-def save_record(out: Path, record: Record) -> None:
+def save_record(out: Path, record: GradingRecord) -> None:
     write(out / "record.json", json.dumps(asdict(record), indent=1).encode())
 
 
-def stored_files(out: Path, record: Record) -> list[File]:
+def stored_files(out: Path, record: GradingRecord) -> list[File]:
     """Return every file that was ever received, as its copy now stands."""
     files = []
     for each in record.files:
@@ -91,14 +93,14 @@ def stored_files(out: Path, record: Record) -> list[File]:
     return files
 
 
-def with_model_ids(record: Record, papers: Iterable[Paper]) -> Record:
+def with_model_ids(record: GradingRecord, papers: Iterable[Paper]) -> GradingRecord:
     """Note the id in each notebook, while it is still as the student sent it."""
     ids = {x.file.copy: x.typed_id for x in papers if x.work and not x.file.repaired}
     files = [replace(each, model_id=ids.get(each.copy, each.model_id)) for each in record.files]
     return replace(record, files=files)
 
 
-def with_labels(record: Record, submissions: Iterable[Submission]) -> Record:
+def with_labels(record: GradingRecord, submissions: Iterable[Submission]) -> GradingRecord:
     """Note beside each file what marks.csv now calls its sender."""
     labels = {each.copy: dict.fromkeys(each.labels) for each in record.files}
     for each in submissions:
@@ -108,8 +110,8 @@ def with_labels(record: Record, submissions: Iterable[Submission]) -> Record:
 
 
 def publish(
-    out: Path, record: Record, results: Iterable[tuple[str, bytes]], only: str = ""
-) -> tuple[Record, list[str]]:
+    out: Path, record: GradingRecord, results: Iterable[tuple[str, bytes]], only: str = ""
+) -> tuple[GradingRecord, list[str]]:
     """Write the results, remove our older ones whose names start with `only`, and return notes."""
     written, notes = dict(record.written), []
 

@@ -20,7 +20,7 @@ def notes(given: Iterable[str]) -> None:
 
 
 def on_the_files(
-    rows: Sequence[Submission], withdrawn: Sequence[Submission], strays: Sequence[File], out: Path
+    rows: Sequence[Submission], withdrawn: Sequence[Submission], unowned: Sequence[File], out: Path
 ) -> Iterator[str]:
     for each in rows:
         if each.file.repaired:
@@ -30,7 +30,7 @@ def on_the_files(
                 f"{each.labels[0]} is still tested on the model that they worked with, that of "
                 f"the id {each.work.student_id!r}."
             )
-    for file in strays:
+    for file in unowned:
         yield f"{file.name} is left out, since it seems to be nobody's work."
     for path in sorted(out.glob("marks*")):
         if path.name != "marks.csv":

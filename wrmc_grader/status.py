@@ -69,5 +69,5 @@ def _doubts(each: Submission) -> list[str]:
     if not (each.work and lost):
         return []
     passed = [name for name in lost if name in each.work.passed and not lost[name].hidden]
-    signs = {"passed when saved": passed, "set in another cell": each.work.strays}
+    signs = {"passed when saved": passed, "set in another cell": each.work.misplaced_names}
     return [f"{sign}: {', '.join(names)}" for sign, names in signs.items() if names]

@@ -115,11 +115,11 @@ def test_a_test_that_passed_only_for_the_student_is_flagged(answer, outputs, fla
     assert ("passed when saved: q1-double" in graded(notebook)[2]) == flagged
 
 
-def test_only_names_that_the_tests_rely_on_are_strays():
+def test_only_names_that_the_tests_rely_on_count_as_misplaced():
     notebook = Notebook("a1").add("q1-matrix", "weight, Q = 1, 2\nfig, ax = 3, 4\nrange = pi = 5")
     notebook.set("setup", "import math\n" + notebook["setup"]["source"])
     each = opened(notebook, read_master(COURSE, "ps1"))
-    assert each.work.strays == ["Q", "range", "weight"]
+    assert each.work.misplaced_names == ["Q", "range", "weight"]
 
 
 def test_trying_another_id_further_down_changes_neither_the_name_nor_the_marks():
@@ -165,4 +165,4 @@ def test_the_cells_of_an_earlier_edition_are_not_taken_for_the_students_own(draw
     work = rebuild(notebook.bytes(), read_master(COURSE, "ps1"))
     added = {piece.source for piece in work.pieces if piece.kind == "added"}
     assert added == ({dropped, "plt.plot(energy)"} if draws else set())
-    assert "q8-advice" not in work.asides or draws
+    assert "q8-advice" not in work.outside_answers or draws

@@ -98,7 +98,7 @@ def test_every_sender_has_one_row_and_every_file_is_accounted_for(
 ):
     draw = random.Random(f"{platform}{seed}")
     people = {number: draw.choice(NAMES) for number in draw.sample(range(1000, 1100), 9)}
-    senders, strays = {}, set()
+    senders, unowned = {}, set()
     # The second and third hold latecomers and resubmissions, and are saved over the first.
     for round_, count in enumerate([6, 4, 2]):
         downloads = [Download(platform, anonymous=seed % 2) for _ in range(draw.choice([1, 2]))]
@@ -107,7 +107,7 @@ def test_every_sender_has_one_row_and_every_file_is_accounted_for(
             names = download.add(person, people[person], attempt, an_attempt(draw, person, attempt))
             senders |= dict.fromkeys(names, person)
         if draw.random() < 0.5:
-            strays.add(stray := f"to-do-{round_}.txt")
+            unowned.add(stray := f"to-do-{round_}.txt")
             download.files |= {stray: b"Buy chalk", ".DS_Store": b"x"}
         grade_under_stress(quick_desk, downloads, draw, monkeypatch)
 
@@ -121,7 +121,7 @@ def test_every_sender_has_one_row_and_every_file_is_accounted_for(
             for name, sender in senders.items():
                 assert any(each.startswith(name) for each in listed) == (sender == owner)
         left_out = BeautifulSoup("".join(quick_desk.people()["left_out"]), "html.parser")
-        assert {link.get_text() for link in left_out.select("a")} == strays
+        assert {link.get_text() for link in left_out.select("a")} == unowned
     assert quick_desk.grade(source="0.zip") == 0
     for row in read_rows(quick_desk.out / "grades.csv"):
         assert (row["q1-double"] == "6") != bool(

@@ -15,12 +15,12 @@ from wrmc._inputs.checks import Flags, Floats, Ints
 from wrmc._inputs.record import Record, at_chosen
 from wrmc._statistics import doubts
 from wrmc._statistics.autocovariance import Autocovariance
-from wrmc._statistics.cells import cell_edges
+from wrmc._statistics.diagnostics import doubts_about_mixing, judge
 from wrmc._statistics.evaluation import Function, as_series
 from wrmc._statistics.histogram import Histogram
+from wrmc._statistics.segments import segment_edges
 from wrmc._statistics.series import Centred, Lookup, Series
 from wrmc._statistics.terms import Doubt, Run, Terms
-from wrmc._statistics.verdict import doubts_about_mixing, judge
 
 MAX_BINS = 1_000
 _BATCHES = 512
@@ -61,7 +61,7 @@ def histogram(record: Record, bins: Ints, edges: Floats, run: Run) -> Histogram:
     visits, entries = _visits_and_entries(record, arrivals, count)
     plain = visits / (chains * n)
 
-    starts = cell_edges(n, _BATCHES)
+    starts = segment_edges(n, _BATCHES)
     sums = _batch_sums(record, bins, starts, count)[1:-1] / chains
     value = sums.sum(axis=1) / n
     lengths = np.diff(starts, append=n)
@@ -89,9 +89,9 @@ def _batch_sums(record: Record, bins: Ints, starts: Ints, count: int) -> Floats:
     for block in blocks_of_runs(*record.shape, width=bins.shape[-1]):
         steps = np.arange(block[1].start, block[1].stop)
         batch = starts.searchsorted(steps, side="right") - 1
-        cells = batch[:, None] * count + record.along_runs(bins, block)
+        places = batch[:, None] * count + record.along_runs(bins, block)
         weights = record.kappa(block) if kappa is None else record.along_runs(kappa, block)
-        np.add.at(sums, cells.ravel(), weights.ravel())
+        np.add.at(sums, places.ravel(), weights.ravel())
     return sums.reshape(-1, count).T
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from wrmc._inputs.checks import Flags, Floats
 from wrmc._statistics.autocovariance import Autocovariance
-from wrmc._statistics.cells import CELLS
+from wrmc._statistics.segments import SEGMENTS
 
 _SLOWEST = 2, 4, 8, 16  # how many waves each pair of tests looks at
 _FASTER = 32  # how many of the next waves they are compared with
@@ -22,16 +22,16 @@ _SIGNIFICANT = NormalDist().inv_cdf(1 - _LEVEL / (2 * len(_SLOWEST)))
 
 
 def drifts(autocovariance: Autocovariance, sums: Floats) -> Flags:
-    """Tell which chains drift, given their sums in each of the run's cells."""
+    """Tell which chains drift, given their sums in each of the run's segments."""
     n, count = autocovariance.terms.n, sums.shape[1]
     found = np.zeros(len(sums), dtype=bool)
-    if count < CELLS:
+    if count < SEGMENTS:
         return found
     slow = _SLOWEST[-1]
     times = (np.arange(count)[:, None] + 0.5) / count
     waves = np.cos(np.pi * np.arange(1, slow + _FASTER + 1) * times)
     power = 2 * (sums @ waves) ** 2 / n
-    # Terms that nearly cancel leave this much at the ends of the cells.
+    # Terms that nearly cancel leave this much at the ends of the segments.
     ends = 30 * autocovariance.variance / n + 1e-300
     claimed = n * autocovariance.standard_error(autocovariance.window) ** 2 + ends
     # With the correlation time that the run shows, the faster waves are weaker by this factor.

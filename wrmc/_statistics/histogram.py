@@ -6,7 +6,7 @@ from wrmc._inputs import checks
 from wrmc._inputs.checks import Flags, Floats
 from wrmc._sketch.charts import Curve, chart
 from wrmc._statistics import doubts, printing
-from wrmc._statistics.table import Table
+from wrmc._statistics.table import TextTable
 from wrmc._statistics.terms import Doubt
 
 
@@ -46,7 +46,7 @@ class Histogram:
             )
         ]
         notes = [*self._outside(), *(reason.text for reason in self._reasons)]
-        return repr(Table([("bin", "plain", "recycled", "doubtful"), *rows], notes))
+        return repr(TextTable([("bin", "plain", "recycled", "doubtful"), *rows], notes))
 
     def _repr_svg_(self) -> str:
         edges = _drawable(self.edges)

@@ -17,7 +17,7 @@ import numpy as np
 from wrmc._inputs import checks
 from wrmc._inputs.blocks import blocks
 from wrmc._inputs.checks import Floats
-from wrmc._statistics.cells import sums_and_changes
+from wrmc._statistics.segments import sums_and_changes
 from wrmc._statistics.series import Centred, Combination, Series
 from wrmc._statistics.terms import CENTRE_FIRST, Tangent
 

@@ -14,10 +14,10 @@ from wrmc._inputs.blocks import blocks_of_runs
 from wrmc._inputs.checks import Floats
 from wrmc._inputs.record import Record, at_chosen, weighted_sum
 from wrmc._statistics import doubts
+from wrmc._statistics.diagnostics import judge
 from wrmc._statistics.evaluation import Function, as_series
 from wrmc._statistics.series import Lookup, Series
-from wrmc._statistics.terms import Run, Terms, Verdict
-from wrmc._statistics.verdict import judge
+from wrmc._statistics.terms import Diagnostics, Run, Terms
 
 _Z = 1.96
 _MARKS = 512
@@ -108,7 +108,7 @@ class RecycledLaw:
             yield self.values[block][counts], weights[counts]
 
 
-def estimate(law: RecycledLaw, q: float, run: Run) -> tuple[Terms, Verdict]:
+def estimate(law: RecycledLaw, q: float, run: Run) -> tuple[Terms, Diagnostics]:
     """Return the quantile q of a pooled run, with its error bar and its doubts."""
     value = law.quantile(q)
     below, up_to = law.shares(value)
@@ -129,7 +129,7 @@ def estimate(law: RecycledLaw, q: float, run: Run) -> tuple[Terms, Verdict]:
         or (beyond < _PLENTY_BEYOND and not found and _is_doubted(law.path(), run))
     ):
         found += doubts.unvisited_tail(q)
-    return terms, Verdict(np.array([reach / _Z]), ess, found)
+    return terms, Diagnostics(np.array([reach / _Z]), ess, found)
 
 
 def _is_doubted(series: Series, run: Run) -> bool:

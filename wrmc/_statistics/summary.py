@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from wrmc._inputs.checks import Observable
 from wrmc._inputs.record import Record
 from wrmc._statistics import printing
-from wrmc._statistics.table import Table
+from wrmc._statistics.diagnostics import judge
+from wrmc._statistics.table import TextTable
 from wrmc._statistics.terms import Terms
-from wrmc._statistics.verdict import judge
 
 _HEADER = "quantity", "plain", "fitted", "b", "variance saved", "ESS", "doubt"
 
@@ -29,7 +29,7 @@ class Row(NamedTuple):
     doubt: dict[str, str]  # the text of each, by its label
 
 
-class Summary(Table):
+class Summary(TextTable):
     """Plain and fitted estimates, side by side."""
 
     def __init__(self, rows: Sequence[Row]) -> None:

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Sequence
 
 
-class Table:
+class TextTable:
     """Rows of text under a header, with notes below. The first and last columns hold words."""
 
     def __init__(self, rows: Sequence[Sequence[str]], notes: Sequence[str]) -> None:

@@ -83,9 +83,13 @@ class Terms:
         return cls(np.full(1, np.nan), np.zeros(1), series, series, n_fitted=0, run=run)
 
 
-class Verdict(NamedTuple):
+class Diagnostics(NamedTuple):
     """The error bar of each value, and the reasons not to trust it."""
 
     errors: Floats
     ess: Floats
     doubts: list[Doubt]
+
+
+# Estimates that earlier releases pickled ask for the class by this name.
+Verdict = Diagnostics

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from wrmc._handouts.masters import Assignment
-from wrmc._work.asides import questions_named
 from wrmc._work.outcome import Outcome, describe
+from wrmc._work.outside_answers import questions_named
 from wrmc._work.work import Piece, Work
 
 
@@ -22,8 +22,9 @@ def before_running(work: Work, assignment: Assignment, beside: Sequence[str] = (
     answered |= {question for name in beside for question in questions_named(name, assignment)}
     for cell in assignment.cells:
         if cell.kind in {"answer", "written"} and cell.name not in answered:
-            aside = " The marker will see what you wrote near it." * (cell.name in work.asides)
-            yield f"{cell.name} is not answered.{aside}"
+            wrote_nearby = cell.name in work.outside_answers
+            note = " The marker will see what you wrote near it." * wrote_nearby
+            yield f"{cell.name} is not answered.{note}"
     for name in (name for name in work.links if name not in beside):
         yield f"The picture {name} is only linked. Paste it into the answer, or hand it in too."
 

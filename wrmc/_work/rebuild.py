@@ -9,7 +9,7 @@ from typing import Any
 
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment, Cell, assignment_in
-from wrmc._work.asides import asides
+from wrmc._work.outside_answers import outside_answers
 from wrmc._work.pictures import links
 from wrmc._work.work import Piece, UngradableError, Work
 
@@ -23,7 +23,7 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
     master = {cell.name: cell for cell in assignment.cells}
     theirs = _read(data, assignment)
     student_id, id_problem = _student_id(theirs, assignment)
-    strays = _strays(theirs, assignment)
+    misplaced = _misplaced_names(theirs, assignment)
     passed = [piece.name for piece in theirs if piece.kind == "test" and piece.ran]
     _find_answers(theirs, assignment)
 
@@ -53,10 +53,11 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
         pieces += added
         if cell.kind in {"answer", "written"} and not (own or edited):
             missing.append(name)
-    aside = asides(theirs, assignment)
-    read = [p for p in pieces if p.kind == "written"] + [p for each in aside.values() for p in each]
+    outside = outside_answers(theirs, assignment)
+    read = [p for p in pieces if p.kind == "written"]
+    read += [p for each in outside.values() for p in each]
     linked = list(dict.fromkeys(name for piece in read for name in links(piece)))
-    return Work(student_id, pieces, missing, id_problem, strays, passed, aside, linked)
+    return Work(student_id, pieces, missing, id_problem, misplaced, passed, outside, linked)
 
 
 def cells_of(data: bytes, assignment: Assignment) -> list[Piece]:
@@ -180,21 +181,21 @@ def _newly_defined(piece: Piece, assignment: Assignment) -> set[str]:
     return _defined("\n".join(lines))
 
 
-def _strays(theirs: list[Piece], assignment: Assignment) -> list[str]:
+def _misplaced_names(theirs: list[Piece], assignment: Assignment) -> list[str]:
     answers = [cell for cell in assignment.cells if cell.kind == "answer"]
     homes = {name: cell.name for cell in answers for name in _asked(cell)}
     setup = list(takewhile(lambda cell: cell.kind not in {"answer", "test"}, assignment.cells))
     tests = " ".join(f"{c.source} {c.secret}" for c in assignment.cells if c.kind == "test")
     relied_on = {*homes, *_defined(_code(setup)), *vars(builtins)} & set(WORD.findall(tests))
     blanks = {cell.source.strip() for cell in answers}
-    strays: set[str] = set()
+    found: set[str] = set()
     attempts: dict[str, str] = {}
     for piece in (piece for piece in theirs if piece.source.strip() not in blanks):
         for name in _newly_defined(piece, assignment) & relied_on:
             at_home = (piece.kind, piece.name) == ("answer", homes.get(name))
             if not at_home or attempts.setdefault(name, piece.source) != piece.source:
-                strays.add(name)
-    return sorted(strays - {"student_id"})
+                found.add(name)
+    return sorted(found - {"student_id"})
 
 
 def _belongs(theirs: list[Piece], assignment: Assignment) -> bool:

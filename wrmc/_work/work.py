@@ -28,9 +28,10 @@ class Work:
     pieces: list[Piece]
     missing: list[str]
     id_problem: str
-    strays: list[str]  # names that the tests rely on, set outside the cell meant for them
+    misplaced_names: list[str]  # needed by the tests, but set outside the cell meant for them
     passed: list[str]  # tests that the saved notebook shows as passed
-    asides: dict[str, list[Piece]]  # what is in no answer, by its written question, or else ""
+    # What was written in no answer cell, by the written question that it is about, or else by "".
+    outside_answers: dict[str, list[Piece]]
     links: list[str]  # pictures that it names and does not hold
 
     def answers(self, assignment: Assignment) -> list[Piece]:

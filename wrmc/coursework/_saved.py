@@ -11,7 +11,7 @@ from pathlib import Path
 from wrmc._handouts.book import released_notebooks
 from wrmc._handouts.masters import Assignment, assignment_in
 from wrmc._work import findings
-from wrmc._work.asides import questions_named
+from wrmc._work.outside_answers import questions_named
 from wrmc._work.rebuild import rebuild
 from wrmc._work.work import UngradableError, Work
 

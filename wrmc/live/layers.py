@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Annotation, Text
 
-from wrmc.live.renderer import Piece, Renderer
+from wrmc.live.renderer import Renderer, SvgPiece
 from wrmc.live.states import attachments, state
 
 _is_stale = operator.attrgetter("stale")
@@ -23,11 +23,11 @@ class Layer:
         self.artist = artist
         self._renderer = renderer
         self._simple = isinstance(artist, Line2D | Patch | Text | Collection)
-        self._seen: dict[Hashable, Piece] = {}
+        self._seen: dict[Hashable, SvgPiece] = {}
         self._piece = self._draw()
         self._settle()
 
-    def piece(self, *, shortcuts: bool) -> Piece:
+    def piece(self, *, shortcuts: bool) -> SvgPiece:
         """Return the artist as it now looks; with `shortcuts`, remembering earlier states."""
         if self._simple and not shortcuts:
             self._piece = self._draw()
@@ -43,10 +43,10 @@ class Layer:
         self._settle()
         return self._piece
 
-    def _draw(self) -> Piece:
+    def _draw(self) -> SvgPiece:
         piece = self._renderer.piece(self.artist)
         if not piece.svg and _is_hidden_by_frame(self.artist):
-            return Piece("", shape_escapes=True)
+            return SvgPiece("", shape_escapes=True)
         return piece
 
     def _touched(self) -> bool:

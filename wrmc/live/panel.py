@@ -43,7 +43,7 @@ class _Canvas(FigureCanvasBase):
         return self._renderer
 
 
-class Panel:
+class FigurePanel:
     """A figure of `width` by `height` pixels with one Axes, unknown to pyplot."""
 
     def __init__(self, width: int, height: int) -> None:
@@ -93,7 +93,7 @@ class Panel:
         return list(_in_drawing_order(self.figure)), views
 
 
-def align(panels: list[Panel]) -> None:
+def align(panels: list[FigurePanel]) -> None:
     """Give ordinary plots the same top and bottom, so that side by side they line up."""
     plots = [p.axes for p in panels if p.axes.axison and len(p.figure.axes) == 1]
     boxes = [ax.get_position(original=True) for ax in plots]

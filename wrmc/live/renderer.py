@@ -33,7 +33,7 @@ _ANCHORS = {"left": ("start", 0.0), "center": ("middle", 0.5), "right": ("end", 
 _CAPS = {"butt": "", "round": "stroke-linecap:round;", "projecting": "stroke-linecap:square;"}
 
 
-class Piece(NamedTuple):
+class SvgPiece(NamedTuple):
     """What one artist looks like at one slider position."""
 
     svg: str
@@ -49,7 +49,7 @@ class Renderer(RendererBase):
         self.width, self.height = width, height
         self._begin(Artist())
 
-    def piece(self, artist: Artist) -> Piece:
+    def piece(self, artist: Artist) -> SvgPiece:
         """Draw `artist` alone."""
         self._begin(artist)
         artist.draw(self)
@@ -57,7 +57,7 @@ class Renderer(RendererBase):
             opening + "".join(element for _, element in run) + closing
             for (opening, closing), run in groupby(self._elements, key=lambda pair: pair[0])
         )
-        return Piece(svg, self._shape_escapes, self._text_escapes)
+        return SvgPiece(svg, self._shape_escapes, self._text_escapes)
 
     def _begin(self, artist: Artist) -> None:
         self._artist = artist

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from wrmc.live.panel import Panel, align
-from wrmc.live.renderer import Piece
+from wrmc.live.panel import FigurePanel, align
+from wrmc.live.renderer import SvgPiece
 from wrmc.live.sliders import Value
 
 Update = Callable[..., str | None]
@@ -39,7 +39,7 @@ class Scene:
 
     def __init__(self, draw: Draw, panels: int, size: Size, start: Mapping[str, Value]) -> None:
         self.size = size
-        self.panels = [Panel(size.width, size.height) for _ in range(panels)]
+        self.panels = [FigurePanel(size.width, size.height) for _ in range(panels)]
         axes = [panel.axes for panel in self.panels]
         _check_call(draw, f"one Axes for each of panels={panels}", axes, {})
         update = draw(*axes)
@@ -70,7 +70,7 @@ class Scene:
             panel.check_fixed()
         return HYPHEN_FOR_MINUS.sub("−", readout or "")
 
-    def pieces(self, *, shortcuts: bool = False) -> list[Piece]:
+    def pieces(self, *, shortcuts: bool = False) -> list[SvgPiece]:
         """Return every layer as it now looks."""
         return [layer.piece(shortcuts=shortcuts) for layer in self.layers]
 

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.text import Text
 
 from wrmc.live.panel import clipped_on_purpose
-from wrmc.live.renderer import Piece
+from wrmc.live.renderer import SvgPiece
 from wrmc.live.scene import Scene
 from wrmc.live.sliders import Slider, Value
 
@@ -63,7 +63,7 @@ def sweep(scene: Scene, sliders: Sequence[Slider]) -> tuple[list[Track], Track]:
 
 
 def _check_in_view(
-    scene: Scene, positions: list[dict[str, Value]], histories: list[tuple[Piece, ...]]
+    scene: Scene, positions: list[dict[str, Value]], histories: list[tuple[SvgPiece, ...]]
 ) -> None:
     faults = []
     for layer, history in zip(scene.layers, histories, strict=True):
@@ -84,7 +84,7 @@ def _check_in_view(
 
 
 def _check_repeatable(
-    scene: Scene, positions: list[dict[str, Value]], pictures: list[list[Piece]]
+    scene: Scene, positions: list[dict[str, Value]], pictures: list[list[SvgPiece]]
 ) -> None:
     """Come back to a few positions from another side, and draw them without shortcuts."""
     for index in np.unique(np.linspace(0, len(positions) - 1, _REVISITS, dtype=int))[::-1]:

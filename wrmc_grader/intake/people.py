@@ -1,4 +1,4 @@
-"""Give every person one submission, and every file to somebody or to the list of strays."""
+"""Give every person one submission, and every file to somebody or to the list of the unowned."""
 
 import posixpath
 import re
@@ -46,9 +46,9 @@ def gather(
             groups.append(group)
         group.append(paper)
     others = [paper for paper in loose if not paper.file.is_notebook]
-    groups, strays = _share_out(others, [*groups, *people.values()], assignment)
+    groups, unowned = _share_out(others, [*groups, *people.values()], assignment)
     submissions = _labelled([_choose(group, assignment) for group in groups])
-    return sorted(submissions, key=lambda each: (each.student, each.file.name)), strays
+    return sorted(submissions, key=lambda each: (each.student, each.file.name)), unowned
 
 
 def _share_out(
@@ -60,7 +60,7 @@ def _share_out(
     notebooks = [(paper, group) for group in groups for paper in group if paper.file.is_notebook]
     in_use = {posixpath.dirname(paper.file.name) for paper, _ in notebooks}
     unclaimed: dict[str, list[Paper]] = defaultdict(list)
-    strays = []
+    unowned = []
     for paper in others:
         file = paper.file
         claims = [(plain.claim(own, paper, assignment), g) for own, g in notebooks]
@@ -70,7 +70,7 @@ def _share_out(
         if len(owners) == 1:
             next(iter(owners.values())).append(replace(paper, guessed=best == plain.GUESS))
         elif by_platform and file.suffix not in plain.WORK:
-            strays += [] if file.withdrawn else [file]
+            unowned += [] if file.withdrawn else [file]
         else:
             # A folder or zip that holds no notebook is taken to be one person's.
             own = folder != file.root or folder.lower().endswith(".zip")
@@ -84,7 +84,7 @@ def _share_out(
             ):
                 student += f" ({file.first})"  # anybody may call a photo q5.jpg
             unclaimed[student].append(replace(paper, student=student))
-    return [*groups, *unclaimed.values()], strays
+    return [*groups, *unclaimed.values()], unowned
 
 
 def _choose(papers: list[Paper], assignment: Assignment) -> Submission:

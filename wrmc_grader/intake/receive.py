@@ -10,12 +10,12 @@ from wrmc._handouts.files import write
 from wrmc._handouts.ids import digest
 from wrmc_grader.files import File
 from wrmc_grader.intake.platforms import origins
-from wrmc_grader.record import Receipt, Record
+from wrmc_grader.record import GradingRecord, Receipt
 
 
 def receive(
-    out: Path, record: Record, source: Path, files: Sequence[File]
-) -> tuple[Record, list[str]]:
+    out: Path, record: GradingRecord, source: Path, files: Sequence[File]
+) -> tuple[GradingRecord, list[str]]:
     """Return the record with this download in it, and what to tell the instructor."""
     (out / "withdrawn").mkdir(exist_ok=True)
     place = str(source.resolve())

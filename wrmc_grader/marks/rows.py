@@ -22,7 +22,7 @@ ADDED_WHEN_NEEDED = {
 
 
 @dataclass
-class Row:
+class CsvRow:
     text: str  # as it stands in the file
     cells: list[str]
     header: list[str]  # joined files each have their own
@@ -48,8 +48,8 @@ class Rows:
 
         If the file's encoding lacks a letter it becomes UTF-8 if `exact`, and else gets a "?".
         """
-        rows = [Row(row.text, list(row.cells), row.header, row.is_header) for row in self.rows]
-        new = [Row("", [], rows[-1].header) for _ in added]
+        rows = [CsvRow(row.text, list(row.cells), row.header, row.is_header) for row in self.rows]
+        new = [CsvRow("", [], rows[-1].header) for _ in added]
         edits = [
             *((rows[n - 1], cells) for n, cells in changed.items()),
             *zip(new, added, strict=True),
@@ -72,7 +72,7 @@ class Rows:
         except UnicodeError:
             return codecs.BOM_UTF8 + text.encode("utf-8", "replace")
 
-    def _fill(self, row: Row, cells: Cells) -> None:
+    def _fill(self, row: CsvRow, cells: Cells) -> None:
         row.cells += [""] * (len(row.header) - len(row.cells))
         for column, value in cells.items():
             if column in row.header:
@@ -82,11 +82,11 @@ class Rows:
                 row.cells[row.header.index(column)] = shown.replace(".", ",") if comma else shown
         row.text = as_lines([row.cells], self.delimiter)
 
-    def _split(self, needed: Sequence[str]) -> list[Row]:
+    def _split(self, needed: Sequence[str]) -> list[CsvRow]:
         lines = list(io.StringIO(self.saved.content, newline=""))
         reader = csv.reader(lines, delimiter=self.delimiter, strict=True)
         header: list[str] = []  # one list for all the rows under it, and above the first
-        rows: list[Row] = []
+        rows: list[CsvRow] = []
         start = 0
         try:
             for cells in reader:
@@ -96,7 +96,9 @@ class Rows:
                         raise CourseError(f"row {len(rows) + 1} repeats the name of a column")
                     header = [] if header else header
                     header += names
-                rows.append(Row("".join(lines[start : reader.line_num]), cells, header, is_header))
+                rows.append(
+                    CsvRow("".join(lines[start : reader.line_num]), cells, header, is_header)
+                )
                 start = reader.line_num
         except csv.Error as error:
             if header:
@@ -109,7 +111,7 @@ class Rows:
         return rows if header else []
 
 
-def _name_columns(row: Row) -> None:
+def _name_columns(row: CsvRow) -> None:
     """A second marker's rows may have been pasted under a header that lacks the page's columns."""
     for place, cell in enumerate(row.cells):
         for column, looks in ADDED_WHEN_NEEDED.items():

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 from wrmc._handouts.ids import digest
 from wrmc._handouts.masters import Assignment
-from wrmc._work.asides import questions_named
+from wrmc._work.outside_answers import questions_named
 from wrmc._work.work import Piece
 from wrmc_grader.entries import NOTHING
 from wrmc_grader.intake.blackboard import is_receipt
 from wrmc_grader.marks.journal import Journal
-from wrmc_grader.record import Record
+from wrmc_grader.record import GradingRecord
 from wrmc_grader.submission import Submission
 
 # The stamp of a PDF that format 1 listed and did not keep. Its marker read it in the download.
@@ -25,7 +25,7 @@ UNSEEN = "unseen"
 def stamps_of(each: Submission, assignment: Assignment) -> dict[str, str]:
     if not each.file.data and each.file.problem in {"not a notebook", "no notebook in the zip"}:
         return dict.fromkeys(assignment.questions, UNSEEN)
-    pieces, asides = (each.work.pieces, each.work.asides) if each.work else ([], {})
+    pieces, outside = (each.work.pieces, each.work.outside_answers) if each.work else ([], {})
     code = [p.source for p in pieces if p.cell_type == "code" and p.kind in {"answer", "added"}]
     papers = [paper for paper in each.documents if not is_receipt(paper.file)]
     files = [(questions_named(p.own_name, assignment), digest(p.file.data)) for p in papers]
@@ -35,7 +35,7 @@ def stamps_of(each: Submission, assignment: Assignment) -> dict[str, str]:
             return code
         return [
             [answer_code(piece) for piece in each.written_answers if piece.name == name],
-            [[piece.source, piece.pictures] for piece in asides.get(name, [])],
+            [[piece.source, piece.pictures] for piece in outside.get(name, [])],
             sorted(content for about, content in files if name in about or not about),
         ]
 
@@ -48,8 +48,8 @@ def answer_code(answer: Piece) -> str:
 
 
 def find_stale(
-    submissions: Sequence[Submission], record: Record, journal: Journal
-) -> tuple[list[Submission], Record]:
+    submissions: Sequence[Submission], record: GradingRecord, journal: Journal
+) -> tuple[list[Submission], GradingRecord]:
     """Flag each entry that has stayed as it was while its work changed."""
     marked, checked = dict(record.marked), []
     holders = Counter(each.labels[0] for each in submissions)
@@ -77,7 +77,7 @@ def find_stale(
     return checked, replace(record, marked=marked, shown=stamps, graded=graded)
 
 
-def _has_same_files(each: Submission, question: str, record: Record) -> bool:
+def _has_same_files(each: Submission, question: str, record: GradingRecord) -> bool:
     """Tell whether an answer comes from the same files as at the last grading."""
     if then := next((record.graded[x] for x in each.labels if x in record.graded), None):
         return then == _files_digest(each)

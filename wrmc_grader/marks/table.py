@@ -13,7 +13,7 @@ from pathlib import Path
 from wrmc._handouts.files import CourseError, InUseError, back_up, write
 from wrmc._handouts.ids import digest, normalised
 from wrmc_grader.entries import NOTHING, Entry, Given, Slot
-from wrmc_grader.marks.rows import ADDED_WHEN_NEEDED, REMARKS, Cells, Row, Rows
+from wrmc_grader.marks.rows import ADDED_WHEN_NEEDED, REMARKS, Cells, CsvRow, Rows
 from wrmc_grader.sheets import new_sheet, number, unguarded
 
 # The key comes after the mark, so that a stray comma shifts it and is noticed.
@@ -108,7 +108,7 @@ class Marks:
         if problems:
             raise CourseError(f"Correct {self.path}, and try again:{''.join(problems[:20])}")
 
-    def _take(self, place: int, row: Row) -> None:
+    def _take(self, place: int, row: CsvRow) -> None:
         student, name, typed, comment, key = (row[column] for column in NEEDED)
         key, question = key.lower(), {q.lower(): q for q in self.points}.get(name.lower())
         if not KEY.fullmatch(key) and any(map(KEY.search, row.cells)):

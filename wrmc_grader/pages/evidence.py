@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment, Cell
-from wrmc._work.asides import questions_named
+from wrmc._work.outside_answers import questions_named
 from wrmc._work.work import Piece
 from wrmc_grader.pages.documents import can_show, document, link, when
 from wrmc_grader.pages.markup import Style, cell, outputs, prose, tag
@@ -57,11 +57,13 @@ def evidence(each: Submission, cells: list[Cell], assignment: Assignment, style:
             parts += [tag("pre", done.explanation, "box lost")] if done.error else []
     else:
         parts = [cell(piece, style) for piece, _ in steps if piece.kind == "written"]
-        parts += _boxed("Outside the answer cell", each.work.asides.get(question.name, []), style)
+        parts += _boxed(
+            "Outside the answer cell", each.work.outside_answers.get(question.name, []), style
+        )
     if not each.work or question.kind == "written":
         parts += _files(each, question.name, assignment, style)
     if each.work and question.kind == "written":
-        parts += _boxed("Elsewhere in the notebook", each.work.asides.get("", []), style)
+        parts += _boxed("Elsewhere in the notebook", each.work.outside_answers.get("", []), style)
         if figures := [x for p, done in steps if p.kind == "given" for x in outputs(done, style)]:
             parts.append(f'<section class="box"><h4>Their results</h4>{"".join(figures)}</section>')
     return "".join([*parts, *_accounts(each)])
@@ -84,11 +86,11 @@ def _files(each: Submission, question: str, assignment: Assignment, style: Style
 def _about(paper: Paper, each: Submission, assignment: Assignment) -> set[str]:
     """Return the written questions that show a file, or that its name gives."""
     name = normalised(paper.own_name).rpartition("/")[2]
-    asides = each.work.asides if each.work else {}
+    outside = each.work.outside_answers if each.work else {}
     mentions = {
         answer.name
         for answer in each.written_answers
-        for piece in [answer, *asides.get(answer.name, [])]
+        for piece in [answer, *outside.get(answer.name, [])]
         if name in normalised(unquote(piece.source))
     }
     return mentions | set(questions_named(name, assignment))

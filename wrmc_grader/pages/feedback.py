@@ -53,8 +53,9 @@ def feedback_page(each: Submission, assignment: Assignment) -> bytes:
 
 def macros_of(each: Submission) -> str:
     pieces = each.work.pieces if each.work else []
-    asides = [piece for own in each.work.asides.values() for piece in own] if each.work else []
-    return macros_in(piece.source for piece in [*asides, *pieces] if piece.cell_type != "code")
+    by_question = each.work.outside_answers if each.work else {}
+    outside = [piece for own in by_question.values() for piece in own]
+    return macros_in(piece.source for piece in [*outside, *pieces] if piece.cell_type != "code")
 
 
 def photographs(each: Submission) -> Iterator[tuple[str, str, str]]:

@@ -26,7 +26,7 @@ CLASS = "marking/class.json"
 
 
 def marker_files(
-    rows: Sequence[Submission], strays: Sequence[File], assignment: Assignment
+    rows: Sequence[Submission], unowned: Sequence[File], assignment: Assignment
 ) -> Iterator[tuple[str, bytes]]:
     """Yield each file's name and bytes. The page follows the last, so all is ready by then."""
     pictures: dict[str, bytes] = {}
@@ -54,13 +54,13 @@ def marker_files(
         yield from pictures.items()
         pictures.clear()
     questions = list(map(guidance, cells.values()))
-    yield "marking.html", _overview(feedback, work, questions, strays, assignment)
+    yield "marking.html", _overview(feedback, work, questions, unowned, assignment)
     people = {
         "assignment": assignment.name,
         "questions": questions,
         "students": students,
         "absent": [_names(each) for each in rows if each.absent],
-        "left_out": list(map(link, strays)),
+        "left_out": list(map(link, unowned)),
     }
     # A mark for earlier work is not yet a mark.
     awards = [{**each.awards, **dict.fromkeys(each.stale, Award())} for each in feedback.values()]
@@ -110,7 +110,7 @@ def _overview(
     feedback: dict[str, Submission],
     work: dict[str, dict[str, str]],
     questions: list[dict[str, Any]],
-    left_out: Sequence[File],
+    unowned: Sequence[File],
     assignment: Assignment,
 ) -> bytes:
     links = {
@@ -132,7 +132,7 @@ def _overview(
     parts = [tag("p", "For the marker only: this page holds the model answers.", "box lost")]
     parts += [f'<p><a href="#{each["name"]}">Go to {each["name"]}</a></p>' for each in written]
     parts.append(table(["Student", "Status", "Files, and their copies"], rows))
-    parts += [f'<p class="box lost">Left out, as nobody\'s: {link(file)}</p>' for file in left_out]
+    parts += [f'<p class="box lost">Left out, as nobody\'s: {link(file)}</p>' for file in unowned]
     for question in written:
         name = question["name"]
         parts.append(f'<h2 id="{name}">{name}</h2>{question["rubric"]}')

@@ -59,16 +59,16 @@ class Checkpoints:
 
 
 class _Checkpoint:
-    being_copied: ClassVar[list[Any]] = []  # the shelf of that checkpoint
+    being_copied: ClassVar[list[Any]] = []  # the external objects of that checkpoint
 
     def __init__(self, state: object, library: dict[int, object]) -> None:
         self.size, self._library, self._file = 0, library, io.BytesIO()
-        self._shelf: list[Any] = []  # objects that stay outside the pickle
+        self._external_objects: list[Any] = []  # these stay outside the pickle
         pickler = type("Pickler", (pickle.Pickler,), {"reducer_override": self._recipe})
         pickler(self, pickle.HIGHEST_PROTOCOL).dump(state)
 
     def copy(self) -> Any:  # noqa: ANN401
-        _Checkpoint.being_copied = self._shelf
+        _Checkpoint.being_copied = self._external_objects
         try:
             return pickle.loads(self._file.getbuffer())
         finally:
@@ -86,9 +86,9 @@ class _Checkpoint:
     def _recipe(self, value: Any) -> Any:  # noqa: ANN401
         """Say how to copy what pickle cannot, or would copy wrongly."""
         if isinstance(value, np.number | np.bool_ | ModuleType | CodeType) or type(value) is object:
-            return _shared, (self._shelve(value),)
+            return _shared, (self._store_externally(value),)
         if id(value) in self._library:
-            return _shared, (self._shelve(value),)
+            return _shared, (self._store_externally(value),)
         if type(value) is np.ndarray and not value.dtype.hasobject:
             return self._array_recipe(value)
         if isinstance(value, FunctionType | CACHED_FUNCTION) and not _is_importable(value):
@@ -110,7 +110,7 @@ class _Checkpoint:
         if array.base is not None:
             raise pickle.PicklingError("its memory belongs to something else")
         self._count(array.nbytes)
-        return _array, (self._shelve(array.copy(order="K")), array.flags.writeable)
+        return _array, (self._store_externally(array.copy(order="K")), array.flags.writeable)
 
     def _function_recipe(self, function: Any) -> Any:  # noqa: ANN401
         if isinstance(function, CACHED_FUNCTION):
@@ -123,9 +123,9 @@ class _Checkpoint:
         parts = function.__code__, home, function.__closure__
         return _function, parts, state, None, None, _fill_function
 
-    def _shelve(self, value: object) -> int:
-        self._shelf.append(value)
-        return len(self._shelf) - 1
+    def _store_externally(self, value: object) -> int:
+        self._external_objects.append(value)
+        return len(self._external_objects) - 1
 
 
 def _is_importable(function: Any) -> bool:  # noqa: ANN401

@@ -27,14 +27,14 @@ class EntryError(ValueError):
         self.field, self.start, self.end = field, start, end
 
 
-class Entry(NamedTuple):
+class ParsedEntry(NamedTuple):
     value: float
     text: str  # in plain digits, for a link
     start: int
     end: int
 
 
-Rows = list[list[Entry]]
+Rows = list[list[ParsedEntry]]
 
 
 def matrices(field: str, text: str, decimal_commas: bool = False) -> list[Rows]:
@@ -59,7 +59,7 @@ def matrices(field: str, text: str, decimal_commas: bool = False) -> list[Rows]:
     return list(found.values())
 
 
-def vectors(field: str, text: str, decimal_commas: bool) -> list[list[Entry]]:
+def vectors(field: str, text: str, decimal_commas: bool) -> list[list[ParsedEntry]]:
     """The same for numbers that stand in a row or a column, or are wrapped over lines."""
     ways = matrices(field, text, decimal_commas)
     flat = ([entry for row in rows for entry in row] for rows in ways)
@@ -80,7 +80,9 @@ def check_names(fields: dict[str, str]) -> None:
                 )
 
 
-def require(field: str, entries: list[Entry], test: Callable[[float], bool], demand: str) -> None:
+def require(
+    field: str, entries: list[ParsedEntry], test: Callable[[float], bool], demand: str
+) -> None:
     """Point at the first entry that fails the test."""
     for entry in entries:
         if not test(entry.value):
@@ -131,7 +133,7 @@ def _rows(field: str, printout: Printout, comma: Comma, ends: str) -> Rows:
             message = "Other numbers here are percentages. Is this one's % missing?"
             raise EntryError(field, message, entry.start, entry.end)
 
-    def block_of(row: list[Entry]) -> int:
+    def block_of(row: list[ParsedEntry]) -> int:
         return sum(start <= row[0].start for start in printout.blocks)
 
     blocks = [list(group) for _, group in groupby(rows, block_of)]
@@ -140,7 +142,7 @@ def _rows(field: str, printout: Printout, comma: Comma, ends: str) -> Rows:
     return [[entry for part in parts for entry in part] for parts in zip(*blocks, strict=True)]
 
 
-def _entry(field: str, word: re.Match[str], comma: Comma, power: int) -> Entry:
+def _entry(field: str, word: re.Match[str], comma: Comma, power: int) -> ParsedEntry:
     start, end = word.span()
     power -= 2 * word[0].endswith("%")
     parts = [_plain(part.strip(), comma) for part in word[0].removesuffix("%").split("/")]
@@ -155,7 +157,7 @@ def _entry(field: str, word: re.Match[str], comma: Comma, power: int) -> Entry:
     # Without its last zeros, 1.200 cannot be taken for a thousand and more.
     digits = re.sub(r"(\.\d*[1-9])0+$|\.0*$", r"\1", "/".join(parts).lower())
     text = repr(float(value)) if power else digits if digits.strip("+-") else "0"
-    return Entry(float(value), text, start, end)
+    return ParsedEntry(float(value), text, start, end)
 
 
 def _plain(number: str, comma: Comma) -> str:

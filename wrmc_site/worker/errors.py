@@ -6,7 +6,7 @@ import traceback
 from itertools import groupby
 
 from .integers import explained
-from .plan import Cell, Plan
+from .plan import PageCell, Plan
 
 MAX_FRAMES = 4
 FILE = re.compile(r"<cell (.*)>")
@@ -25,7 +25,7 @@ def file_name(cell_id: str, source: str) -> str:
     return name
 
 
-def account(error: BaseException, plan: Plan, failed: Cell) -> str:
+def account(error: BaseException, plan: Plan, failed: PageCell) -> str:
     """Return the lines that led to an error in `failed`, which may be above the cell that ran."""
     places = [
         (frame.filename, frame.lineno, frame.line)
@@ -63,7 +63,7 @@ def _message(error: BaseException) -> str:
     return explained("".join(traceback.format_exception_only(error)).strip()[:2_000])
 
 
-def _whereabouts(name: str, plan: Plan, failed: Cell) -> list[str]:
+def _whereabouts(name: str, plan: Plan, failed: PageCell) -> list[str]:
     """Say which cell above would be expected to give a missing name, and why it does not."""
     for cell in reversed(plan.cells[: plan.cells.index(failed)]):
         if name in cell.original_names.gives - cell.names.gives and failed.sees(cell):

@@ -21,7 +21,7 @@ OWN_GENERATORS = {"default_rng", "Generator", "RandomState", "SeedSequence", "PC
 
 
 @dataclass
-class Names:
+class CellNames:
     needs: set[str] = field(default_factory=set)
     gives: set[str] = field(default_factory=set)  # it may set or delete these
     surely: set[str] = field(default_factory=set)  # and these it sets, unless it fails
@@ -30,13 +30,13 @@ class Names:
     later: set[str] = field(default_factory=set)  # what its functions look up when they are called
     introspects: bool = False
     patches: bool = False
-    reaches_out: bool = False  # it may affect a cell with which it shares no name
+    uses_global_state: bool = False  # it may affect a cell with which it shares no name
 
 
 @lru_cache(maxsize=512)
-def names_in(source: str) -> Names | None:
+def names_in(source: str) -> CellNames | None:
     """Return the names of a cell, or None if it does not compile."""
-    names = Names()
+    names = CellNames()
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source)
@@ -54,19 +54,19 @@ def names_in(source: str) -> Names | None:
     words = names.needs | {node.attr for node in nodes if isinstance(node, ast.Attribute)}
     names.introspects = bool(names.needs & INTROSPECTION)
     names.patches = bool(words & PATCHERS) or any(map(_sets_an_attribute, nodes))
-    names.reaches_out = (
+    names.uses_global_state = (
         names.introspects
         or names.patches
         or bool(set_by_functions or words & SETTERS)
         or "*" in names.imports
         or _uses_shared_generator(nodes)
     )
-    if names.reaches_out:  # then what it imports may have a state, as `random` has
+    if names.uses_global_state:  # then what it imports may have a state, as `random` has
         names.imports &= names.standard
     return names
 
 
-def _follow(statements: Iterable[ast.stmt], known: set[str], names: Names) -> None:
+def _follow(statements: Iterable[ast.stmt], known: set[str], names: CellNames) -> None:
     """Add what the statements need to `names`, and what they surely set to `known`."""
     for statement in statements:
         match statement:
@@ -93,7 +93,7 @@ def _follow(statements: Iterable[ast.stmt], known: set[str], names: Names) -> No
                 _read(statement, known, names)
 
 
-def _read(code: ast.AST, known: set[str], names: Names) -> set[str]:
+def _read(code: ast.AST, known: set[str], names: CellNames) -> set[str]:
     """Note what a piece of code reads, and return the names that it assigns to."""
     nodes = list(ast.walk(code))
     used = [node for node in nodes if isinstance(node, ast.Name)]

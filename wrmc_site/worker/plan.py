@@ -9,12 +9,12 @@ import builtins
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from .names import Names, names_in
+from .names import CellNames, names_in
 
 ALWAYS_THERE = {"np", "wrmc", "display", *vars(builtins)}
 
 
-class Cell(NamedTuple):
+class PageCell(NamedTuple):
     id: str
     kind: Literal["cell", "solution", "exercise", "own"]
     source: str  # as the reader has it
@@ -22,15 +22,15 @@ class Cell(NamedTuple):
     within: str = ""  # the solution that holds it
 
     @property
-    def names(self) -> Names:
+    def names(self) -> CellNames:
         """If an edit does not compile, the cell is still the one that should give its names."""
         return names_in(self.source) or self.original_names
 
     @property
-    def original_names(self) -> Names:
-        return names_in(self.original) or Names()
+    def original_names(self) -> CellNames:
+        return names_in(self.original) or CellNames()
 
-    def sees(self, above: "Cell") -> bool:
+    def sees(self, above: "PageCell") -> bool:
         if above.kind == "solution":
             return self.kind == "solution" or self.within == above.within
         if above.kind == "exercise":
@@ -41,7 +41,7 @@ class Cell(NamedTuple):
 class Plan:
     """The last of `cells` is the one to run."""
 
-    def __init__(self, cells: Sequence[Cell]) -> None:
+    def __init__(self, cells: Sequence[PageCell]) -> None:
         self.cells, self.last = cells, len(cells) - 1
         self._taken = ALWAYS_THERE.union(*(x.names.gives for x in cells if x.kind == "cell"))
         # For each cell: all that it rests on, and those of them whose objects it may hold.
@@ -52,7 +52,7 @@ class Plan:
         self.required = {cells[place].id for place in self._rests_on[-1]}
         self.steps = [cells[place] for place in sorted(self._with_side_effects())]
 
-    def lends(self, giver: Cell, taker: Cell, name: str) -> bool:
+    def lends(self, giver: PageCell, taker: PageCell, name: str) -> bool:
         """One exercise gets another's answer, but not its changes to the book's names."""
         if giver.kind == taker.kind == "exercise":
             return name in giver.original_names.gives or name not in self._taken
@@ -105,7 +105,7 @@ class Plan:
 
     def _matters(self, place: int, held: set[int]) -> bool:
         lineage = [self.cells[each] for each in self._lineage[place]]
-        if any(cell.names.reaches_out for cell in lineage):
+        if any(cell.names.uses_global_state for cell in lineage):
             return True
         if self._lineage[place] & held and any(cell.source != cell.original for cell in lineage):
             return True

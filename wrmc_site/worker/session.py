@@ -17,7 +17,7 @@ from .checkpoints import Checkpoints
 from .execution import execute, first_names, showing
 from .names import names_in
 from .output import Output, Send
-from .plan import Cell, Plan
+from .plan import PageCell, Plan
 
 DELETED = object()
 
@@ -69,10 +69,10 @@ class Session:
             self._show(run, panel, run.panels[panel].settled(values))
 
     @contextmanager
-    def _new_run(self, cells: Sequence[Mapping[str, Any]]) -> Iterator["Run"]:
-        plan, out_of_memory = Plan([Cell(**cell) for cell in cells]), False
+    def _new_run(self, cells: Sequence[Mapping[str, Any]]) -> Iterator["PlanRun"]:
+        plan, out_of_memory = Plan([PageCell(**cell) for cell in cells]), False
         with settings.fresh(any(cell.names.patches for cell in plan.steps)) as start:
-            run = Run(plan, start, self._checkpoints, self._send)
+            run = PlanRun(plan, start, self._checkpoints, self._send)
             try:
                 yield run
             except StoppedError as stopped:
@@ -87,7 +87,7 @@ class Session:
             self._send("error", errors.OUT_OF_MEMORY)
             self._send("restart", "")
 
-    def _show(self, run: "Run", number: int, values: Mapping[str, float]) -> None:
+    def _show(self, run: "PlanRun", number: int, values: Mapping[str, float]) -> None:
         self._send("panel", json.dumps({"number": number, "values": values}))
         output = Output(self._send)
         try:
@@ -100,7 +100,7 @@ class Session:
             self._send("error", str(stopped))
         self._send("panel", "null")
 
-    def _check(self, run: "Run", check: str) -> bool:
+    def _check(self, run: "PlanRun", check: str) -> bool:
         cell, asked = run.plan.cells[-1], names_in(check)
         wanted = asked.needs & cell.original_names.gives if asked else set()
         # An answer to an earlier exercise must not stand in for one that is missing here.
@@ -125,7 +125,7 @@ def _resumed(panel: Panel, earlier: Sequence[Mapping[str, Any]]) -> dict[str, fl
     return panel.settled(values)
 
 
-class Run:
+class PlanRun:
     """Takes the steps of a plan, in order."""
 
     def __init__(
@@ -181,7 +181,7 @@ class Run:
             self._checkpoints.keep(self._keys(self._done), state)
 
     @contextmanager
-    def accounting(self, cell: Cell) -> Iterator[None]:
+    def accounting(self, cell: PageCell) -> Iterator[None]:
         try:
             yield
         except MemoryError:
@@ -189,17 +189,17 @@ class Run:
         except BaseException as error:  # sys.exit() too must leave the session standing
             raise StoppedError(errors.account(error, self.plan, cell)) from None
 
-    def _names_for(self, cell: Cell) -> dict[str, Any]:
+    def _names_for(self, cell: PageCell) -> dict[str, Any]:
         names = first_names()
         for giver in self.plan.steps[: self._done]:
             bindings = self.state.bindings[giver.id].items()
             names |= {k: v for k, v in bindings if self.plan.lends(giver, cell, k)}
         return {name: value for name, value in names.items() if value is not DELETED}
 
-    def _is_apart(self, cell: Cell) -> bool:
+    def _is_apart(self, cell: PageCell) -> bool:
         """An earlier answer keeps its own globals, of which a later exercise sees only some."""
         last = self.plan.cells[-1]
         return cell.kind == last.kind == "exercise" and cell != last
 
-    def _keys(self, count: int) -> list[tuple[Cell, bool]]:
+    def _keys(self, count: int) -> list[tuple[PageCell, bool]]:
         return [(cell, self._is_apart(cell)) for cell in self.plan.steps[:count]]

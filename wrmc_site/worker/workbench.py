@@ -13,18 +13,18 @@ from wrmc._sketch.charts import Curve, chart
 from wrmc._sketch.svg import Picture
 
 from . import entries, graph
-from .entries import Entry, EntryError
+from .entries import EntryError, ParsedEntry
 from .worst import worst_function
 
 MAX_STATES = 8
 
 
 class Reading(NamedTuple):
-    pi: list[Entry]
-    Q: list[list[Entry]]
-    f: list[Entry]
+    pi: list[ParsedEntry]
+    Q: list[list[ParsedEntry]]
+    f: list[ParsedEntry]
 
-    def rows(self) -> dict[str, list[list[Entry]]]:
+    def rows(self) -> dict[str, list[list[ParsedEntry]]]:
         return {"pi": [self.pi], "Q": self.Q, "f": [self.f]}
 
     def written(self) -> dict[str, list[list[str]]]:
@@ -182,9 +182,9 @@ def _in_words(warning: str) -> str:
     return warning
 
 
-def _numbers(row: list[Entry]) -> Floats:
+def _numbers(row: list[ParsedEntry]) -> Floats:
     return np.array([entry.value for entry in row])
 
 
-def _span(row: list[Entry]) -> tuple[int, int]:
+def _span(row: list[ParsedEntry]) -> tuple[int, int]:
     return row[0].start, row[-1].end

@@ -8,12 +8,12 @@ import numpy as np
 
 from wrmc._inputs.blocks import blocks
 from wrmc._inputs.checks import Flags, Floats, Ints
-from wrmc._statistics import cells, doubts, tails
+from wrmc._statistics import doubts, segments, tails
 from wrmc._statistics.autocovariance import Autocovariance
 from wrmc._statistics.drift import drifts
 from wrmc._statistics.interleaving import interleaved_chains
 from wrmc._statistics.series import Centred, Series, mean_of_chains
-from wrmc._statistics.terms import Doubt, Run, Terms, Verdict
+from wrmc._statistics.terms import Diagnostics, Doubt, Run, Terms
 
 
 class _Findings(NamedTuple):
@@ -25,13 +25,13 @@ class _Findings(NamedTuple):
     harmed: Flags  # whether the controls have widened the error bar
     mean: Floats  # of f itself, as is all that follows
     variance: Floats
-    changes: Ints  # in how many of the run's cells f changes
+    changes: Ints  # in how many of the run's segments f changes
     skewness: Floats  # of the mean
     drifts: Flags
-    early: Flags  # whether the most extreme cell is the first
+    early: Flags  # whether the most extreme segment is the first
 
 
-def judge(terms: Terms) -> Verdict:
+def judge(terms: Terms) -> Diagnostics:
     """Judge each chain, or for a pool their mean."""
     run = terms.run
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
@@ -54,7 +54,7 @@ def judge(terms: Terms) -> Verdict:
             if terms.tangent is not None:
                 errors = np.where(np.isfinite(terms.tangent.remainder), errors, math.nan)
         ess = np.where(whole.variance > 0, whole.variance / errors**2, math.nan)
-    return Verdict(errors, ess, [*run.faults, *found])
+    return Diagnostics(errors, ess, [*run.faults, *found])
 
 
 def doubts_about_mixing(series: Series, run: Run) -> list[Doubt]:
@@ -114,7 +114,7 @@ def _examine(
     for runs in blocks(*plain.shape):
         of_f = Autocovariance(Centred(plain, runs))
         of_corrected = of_f if corrected is plain else Autocovariance(Centred(corrected, runs))
-        sums, changes = cells.sums_and_changes(of_f.terms)
+        sums, changes = segments.sums_and_changes(of_f.terms)
         # A large b buries a long, faint correlation in noise, which would end the window too soon.
         # The plain terms still show that correlation, so the longer window is used.
         lags = np.maximum(np.maximum(of_f.window, of_corrected.window), least[runs])
@@ -127,7 +127,7 @@ def _examine(
             mean=of_f.terms.mean,
             variance=of_f.variance,
             changes=changes,
-            skewness=cells.skewness_of_mean(sums),
+            skewness=segments.skewness_of_mean(sums),
             drifts=drifts(of_f, sums),
             early=np.abs(sums).argmax(axis=1) == 0,
         )

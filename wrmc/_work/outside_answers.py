@@ -21,7 +21,7 @@ def questions_named(text: str, assignment: Assignment) -> list[str]:
     return [written[number] for number in numbers if number in written]
 
 
-def asides(theirs: list[Piece], assignment: Assignment) -> dict[str, list[Piece]]:
+def outside_answers(theirs: list[Piece], assignment: Assignment) -> dict[str, list[Piece]]:
     master = {cell.name: cell for cell in assignment.cells}
     sections = _sections(assignment)
     found = defaultdict(list)
