@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -24,18 +25,22 @@ GRADER = [
 ]
 
 
+def names_imported_by(path):
+    """Yield the full name of all that a file imports, in functions and for type checkers too."""
+    package = ".".join(path.relative_to(ROOT).parent.parts)
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
 def parts_imported_by(part, within="wrmc"):
     """Return the parts of a package that any line imports. "" stands for the package itself."""
     folder = (ROOT / within / part).resolve()
-    found = set()
-    for path in folder.rglob("*.py") if folder.is_dir() else [folder.with_suffix(".py")]:
-        package = ".".join(path.relative_to(ROOT).parent.parts)
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import):
-                found |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                module = resolve_name("." * node.level + (node.module or ""), package)
-                found |= {f"{module}.{alias.name}" for alias in node.names}
+    paths = folder.rglob("*.py") if folder.is_dir() else [folder.with_suffix(".py")]
+    found = {name for path in paths for name in names_imported_by(path)}
     inner = {name.removeprefix(within) for name in found if f"{name}.".startswith(f"{within}.")}
     return {f"{name}.".split(".")[1] for name in inner} - {part}
 
@@ -68,6 +73,23 @@ def test_the_imports_are_found():
     assert parts_imported_by("submission", "wrmc_grader") == {"entries", "files"}
     assert {path.stem for path in ROOT.glob("wrmc_grader/[a-z]*")} == set(GRADER)
     assert parts_imported_by("models") == {"_inputs", "chain", "proposals", "rules"}
+
+
+def test_no_modules_form_an_import_cycle():
+    """`from package import module` rests on the module alone, so an __init__ may re-export."""
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in SOURCES
+    }
+    imports = {
+        module: {x if x in modules else x.rpartition(".")[0] for x in names_imported_by(path)}
+        for module, path in modules.items()
+    }
+    assert {"wrmc.chain", "wrmc.models"} <= imports["wrmc"]
+    try:
+        TopologicalSorter(imports).prepare()
+    except CycleError as error:
+        pytest.fail(" imports ".join(reversed(error.args[1])))
 
 
 def test_no_two_classes_share_a_name():

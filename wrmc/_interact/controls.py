@@ -1,47 +1,18 @@
-"""The sliders of `interact`, and the choice of where to show them."""
+"""`interact`: check the ranges that it is given, and choose where to show their sliders."""
 
 import inspect
 import math
 import numbers
 import os
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
 
 from wrmc._inputs import checks
+from wrmc._interact import views
+from wrmc._interact.sliders import Panel, Range
 
 MAX_POSITIONS = 10_000
 # The book's pages set this while a cell runs, and then draw the sliders themselves.
-page: Callable[["Panel"], None] | None = None
-
-
-class Range(NamedTuple):
-    """The positions of one slider. Its numbers are all ints, or all floats."""
-
-    low: float
-    high: float
-    step: float
-    start: float
-
-    def nearest(self, value: float) -> float:
-        last = round((self.high - self.low) / self.step)
-        steps = min(max(round((value - self.low) / self.step), 0), last)
-        position = self.low + steps * self.step
-        # So that 0.1 + 2 × 0.1 is 0.3.
-        return round(position, 9 - math.floor(math.log10(self.step)))
-
-
-class Panel(NamedTuple):
-    function: Callable[..., object]
-    sliders: dict[str, Range]
-
-    def start(self) -> dict[str, float]:
-        return {name: slider.start for name, slider in self.sliders.items()}
-
-    def settled(self, values: Mapping[str, float]) -> dict[str, float]:
-        return {name: slider.nearest(values[name]) for name, slider in self.sliders.items()}
-
-    def description(self) -> list[dict[str, Any]]:
-        return [{"name": name, **slider._asdict()} for name, slider in self.sliders.items()]
+page: Callable[[Panel], None] | None = None
 
 
 def interact(function: Callable[..., object], /, **sliders: tuple[float, ...]) -> None:
@@ -71,8 +42,6 @@ def interact(function: Callable[..., object], /, **sliders: tuple[float, ...]) -
     if page:
         page(panel)
         return
-    from wrmc._interact import views
-
     if os.environ.get("WRMC_STATIC") == "1":
         views.in_built_page(panel)
     elif views.has_widgets() and not os.environ.get("WRMC_GRADING"):

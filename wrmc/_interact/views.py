@@ -7,18 +7,16 @@ import math
 import sys
 from html import escape
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
-from urllib.parse import quote
+from typing import Any
 
-if TYPE_CHECKING:
-    from wrmc._interact.controls import Panel
+from wrmc._interact.sliders import Panel
 
 
 def has_widgets() -> bool:
     return _in_a_notebook() and find_spec("ipywidgets") is not None
 
 
-def in_jupyter(panel: "Panel") -> None:
+def in_jupyter(panel: Panel) -> None:
     import ipywidgets
 
     # The browser sends one change at a time, and holds back all but the latest.
@@ -37,8 +35,10 @@ def in_jupyter(panel: "Panel") -> None:
     _display(ipywidgets.VBox([*widgets.values(), ipywidgets.interactive_output(show, widgets)]))
 
 
-def in_built_page(panel: "Panel") -> None:
+def in_built_page(panel: Panel) -> None:
     """Write the starting position as HTML, to which the page's script adds the sliders."""
+    from urllib.parse import quote  # only the build needs it, so a page need not wait for it
+
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         result: Any = panel.function(**panel.start())
         picture = ""
@@ -56,7 +56,7 @@ def in_built_page(panel: "Panel") -> None:
     _display({"text/html": html}, raw=True)
 
 
-def once(panel: "Panel") -> None:
+def once(panel: Panel) -> None:
     if (result := panel.function(**panel.start())) is not None:
         (_display if _in_a_notebook() else print)(result)
     if _in_a_notebook() and not has_widgets():

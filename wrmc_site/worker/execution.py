@@ -13,6 +13,7 @@ import numpy as np
 
 import wrmc
 from wrmc._interact import controls
+from wrmc._interact.sliders import Panel
 
 from . import integers
 from .output import Output, Stream
@@ -34,10 +35,10 @@ def display(*values: object) -> None:
 
 
 @contextmanager
-def showing(output: Output, panels: list[controls.Panel] | None = None) -> Iterator[None]:
+def showing(output: Output, panels: list[Panel] | None = None) -> Iterator[None]:
     """Send what is printed to `output`. Each call of `wrmc.interact` adds to `panels`."""
 
-    def put_up(panel: controls.Panel) -> None:
+    def put_up(panel: Panel) -> None:
         if panels is None:
             raise RuntimeError("wrmc.interact cannot be called by a function that has sliders.")
         panels.append(panel)

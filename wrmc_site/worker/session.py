@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from wrmc._interact.controls import Panel
+from wrmc._interact.sliders import Panel
 
 from . import errors, settings
 from .checkpoints import Checkpoints
