@@ -14,38 +14,29 @@ from wrmc._handouts import files
 ROOT = Path(__file__).parents[1]
 
 
-def environment(target):
-    intel = "AMD64" if target.system == "win32" else "x86_64"
-    return {
-        "sys_platform": target.system,
-        "platform_machine": pins.ARM[target.system] if target.arm else intel,
-        "python_version": f"3.{target.minor}",
+def pins_for(target, patch):
+    environment = target.environment | {
+        "python_full_version": f"{target.python}.{patch}",
+        "os_name": "nt" if target.system == "win32" else "posix",
     }
+    wanted = map(Requirement, pins.pins_in(pins.PINS))
+    return [pin.name for pin in wanted if not pin.marker or pin.marker.evaluate(environment)]
 
 
-def pins_for(text, target):
-    wanted = [Requirement(line) for line in text.splitlines() if "==" in line]
-    chosen = [pin for pin in wanted if not pin.marker or pin.marker.evaluate(environment(target))]
-    return [f"{pin.name}{pin.specifier}" for pin in chosen]
-
-
-def test_joined_pins_give_each_machine_its_own():
-    def own(target):
-        return {"a==1", f"b=={target.minor % 2}", f"c=={len(target.system)}.{target.arm:d}"} | (
-            {"d==1"} if target == ("darwin", False, 13) else set()
-        )
-
-    text = pins.joined({target: own(target) for target in pins.TARGETS})
-    assert all(sorted(own(target)) == pins_for(text, target) for target in pins.TARGETS)
-
-
-def test_each_machine_gets_one_version_of_a_package():
-    text = pins.PINS.read_text(encoding="utf-8")
-    for target in set(pins.TARGETS) - {pins.UNSUPPORTED}:
-        names = [pin.partition("==")[0] for pin in pins_for(text, target)]
+@pytest.mark.parametrize("patch", [0, 20])
+def test_each_machine_gets_one_version_of_a_package(patch):
+    for target in pins.TARGETS:
+        names = pins_for(target, patch)
         assert len(names) == len(set(names))
         assert {"numpy", "jupyterlab", "nbconvert"} <= set(names)
         assert ("pywinpty" in names) == (target.system == "win32")
+
+
+def test_the_pins_name_no_index():
+    assert pins.PINS.read_text(encoding="utf-8").splitlines() == [
+        *pins.HEADER.splitlines(),
+        *pins.pins_in(pins.PINS),
+    ]
 
 
 @pytest.fixture

@@ -1,101 +1,110 @@
 """Renew requirements.txt so that each machine and Python installs wheels alone, and check it.
 
-uv resolves each pair by itself, keeping the pins that still fit. The results are then joined
-with environment markers.
+uv resolves for all of them at once, keeps the pins that still fit, and writes the environment
+markers. The check then resolves the file for each by itself, as an installer there would.
 """
 
 import argparse
+import json
+import re
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
 PINS = ROOT / "requirements.txt"
 HEADER = "# Written by `python tasks.py pins`, from pyproject.toml.\n-e .\n"
+PIN = re.compile(r"[\w.-]+==")
 MINORS = range(11, 16)
-ARM = {"win32": "ARM64", "darwin": "arm64", "linux": "aarch64"}  # each system's word for it
-TRIPLES = {"win32": "pc-windows-msvc", "darwin": "apple-darwin", "linux": "manylinux_2_28"}
+# The sys_platform and platform_machine of each machine, and uv's name for it.
+MACHINES = [
+    ("win32", "AMD64", "x86_64-pc-windows-msvc"),
+    ("win32", "ARM64", "aarch64-pc-windows-msvc"),
+    ("darwin", "x86_64", "x86_64-apple-darwin"),
+    ("darwin", "arm64", "aarch64-apple-darwin"),
+    ("linux", "x86_64", "x86_64-manylinux_2_28"),
+    ("linux", "aarch64", "aarch64-manylinux_2_28"),
+]
+# PyYAML has no wheel there, and Jupyter cannot do without it. tasks.py says so at once.
+UNSUPPORTED = ("win32", "ARM64", 11)
 
 
 class Target(NamedTuple):
     system: str
-    arm: bool
-    minor: int
+    processor: str
+    triple: str
+    python: str
 
     @property
-    def triple(self) -> str:
-        return f"{'aarch64' if self.arm else 'x86_64'}-{TRIPLES[self.system]}"
+    def environment(self) -> dict[str, str]:
+        return {
+            "sys_platform": self.system,
+            "platform_machine": self.processor,
+            "python_version": self.python,
+        }
+
+    @property
+    def marker(self) -> str:
+        return " and ".join(f"{name} == '{value}'" for name, value in self.environment.items())
 
 
-TARGETS = [Target(system, arm, m) for system in ARM for arm in (False, True) for m in MINORS]
-# PyYAML has no wheel there, and Jupyter cannot do without it. tasks.py says so at once.
-UNSUPPORTED = Target("win32", True, 11)
+TARGETS = [
+    Target(system, processor, triple, f"3.{minor}")
+    for system, processor, triple in MACHINES
+    for minor in MINORS
+    if (system, processor, minor) != UNSUPPORTED
+]
 
 
-def resolve(arguments: list[str], target: Target) -> set[str]:
-    """Return the pins that these arguments of uv give for one target."""
+def resolve(*arguments: str) -> list[str] | None:
+    """Return the pins that uv finds among wheels, or None after it has said why there are none."""
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, "pins.txt")
-        output.write_bytes(PINS.read_bytes())
+        output.write_bytes(PINS.read_bytes())  # uv prefers the versions that it finds there
         command = [sys.executable, "-m", "uv", "pip", "compile", *arguments, "-o", str(output)]
         command += ["--only-binary", ":all:", "--no-header", "--no-annotate", "--quiet"]
-        command += ["--python-version", f"3.{target.minor}.0", "--python-platform", target.triple]
-        if subprocess.run(command, cwd=ROOT, check=False).returncode:
-            sys.exit(f"No set of wheels suits Python 3.{target.minor} on {target.triple}.")
-        return {line for line in output.read_text(encoding="utf-8").splitlines() if "==" in line}
+        # Wheels need no building, so uv need not fetch the Python that it resolves for.
+        command += ["--python", sys.executable, "--no-python-downloads"]
+        failed = subprocess.run(command, cwd=ROOT, check=False).returncode
+        return None if failed else pins_in(output)
 
 
-def resolve_all(arguments: list[str]) -> dict[Target, set[str]]:
-    targets = [each for each in TARGETS if each != UNSUPPORTED]
-    with ThreadPoolExecutor(6) as pool:
-        return dict(zip(targets, pool.map(partial(resolve, arguments), targets), strict=True))
+def pins_in(path: Path) -> list[str]:
+    return [line for line in path.read_text(encoding="utf-8").splitlines() if PIN.match(line)]
 
 
-def marker(targets: set[Target]) -> str:
-    """Return a marker that holds for exactly these targets."""
-
-    def machines(minor: int) -> set[tuple[str, bool]]:
-        return {(each.system, each.arm) for each in targets if each.minor == minor}
-
-    clauses = []
-    for chosen, run in groupby(MINORS, key=machines):
-        minors = list(run)
-        pythons = [f"python_version >= '3.{minors[0]}'"] * (minors[0] != MINORS[0])
-        pythons += [f"python_version <= '3.{minors[-1]}'"] * (minors[-1] != MINORS[-1])
-        clauses += [" and ".join(pythons + tests) for tests in _machine_tests(chosen)]
-    return " or ".join(clauses)
-
-
-def _machine_tests(chosen: set[tuple[str, bool]]) -> list[list[str]]:
-    if len(chosen) == 2 * len(ARM):
-        return [[]]
-    tests = []
-    for system, word in ARM.items():
-        if kinds := [arm for each, arm in chosen if each == system]:
-            chip = [f"platform_machine {'==' if kinds[0] else '!='} '{word}'"] * (len(kinds) == 1)
-            tests.append([f"sys_platform == '{system}'", *chip])
-    return tests
+def renew(upgrade: bool) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        # uv takes this setting from a pyproject.toml alone.
+        setting = f"required-environments = {json.dumps([each.marker for each in TARGETS])}"
+        Path(scratch, "pyproject.toml").write_text(f"[tool.uv]\n{setting}\n", encoding="utf-8")
+        universal = ["pyproject.toml", "--extra", "dev", "--universal", "--project", scratch]
+        universal += ["--python-version", f"3.{MINORS[0]}"]
+        if upgrade:
+            pins = resolve(*universal, "--upgrade")
+        else:
+            # Left to its preferences, uv may give one Python the version pinned for another.
+            held = Path(scratch, "held.txt")
+            held.write_text("\n".join(pins_in(PINS)), encoding="utf-8")
+            if not (pins := resolve(*universal, "--constraints", str(held))):
+                print("The present pins cannot all stay. Trying again, and letting them change.")
+                pins = resolve(*universal)
+    if not pins:
+        sys.exit("No set of wheels suits every machine and Python.")
+    PINS.write_bytes((HEADER + "".join(f"{pin}\n" for pin in pins)).encode())
 
 
-def _like_its_neighbours(target: Target, resolved: dict[Target, set[str]]) -> set[str]:
-    intel, later = resolved[target._replace(arm=False)], target._replace(minor=target.minor + 1)
-    return intel ^ resolved[later] ^ resolved[later._replace(arm=False)]
-
-
-def joined(resolved: dict[Target, set[str]]) -> str:
-    users = defaultdict(set)
+def check() -> None:
+    pinned = {pin.partition(" ")[0] for pin in pins_in(PINS)}
     for target in TARGETS:
-        # Any pins will do for the unsupported pair, and these give the shortest markers.
-        for pin in resolved.get(target) or _like_its_neighbours(target, resolved):
-            users[pin].add(target)
-    pins = sorted(users, key=lambda pin: pin.split("=="))
-    return HEADER + "".join(f"{pin} ; {marker(users[pin])}".rstrip(" ;") + "\n" for pin in pins)
+        where = "--python-version", f"{target.python}.0", "--python-platform", target.triple
+        if not (needed := resolve(PINS.name, *where)):
+            sys.exit(f"No set of wheels suits Python {target.python} on {target.triple}.")
+        if loose := set(needed) - pinned:
+            sys.exit(f"{PINS.name} does not pin {', '.join(sorted(loose))}.")
+    print(f"{PINS.name} resolves to wheels alone on {len(TARGETS)} pairs of machine and Python.")
 
 
 def main() -> None:
@@ -105,13 +114,8 @@ def main() -> None:
     choice.add_argument("--check", action="store_true", help="only check the file")
     options = parser.parse_args()
     if not options.check:
-        wanted = resolve_all(["pyproject.toml", "--extra", "dev", *["--upgrade"] * options.upgrade])
-        PINS.write_bytes(joined(wanted).encode())
-    pinned = {line.partition(" ")[0] for line in PINS.read_text(encoding="utf-8").splitlines()}
-    checked = resolve_all([PINS.name])
-    if loose := set().union(*checked.values()) - pinned:
-        sys.exit(f"{PINS.name} does not pin {', '.join(sorted(loose))}.")
-    print(f"{PINS.name} resolves to wheels alone on {len(checked)} pairs of machine and Python.")
+        renew(options.upgrade)
+    check()
 
 
 if __name__ == "__main__":
