@@ -1,13 +1,13 @@
 """What the marking page sends, without a browser or a server."""
 
-from wrmc_grader.marking.desk import Desk
+from wrmc_grader.marking.markbook import Markbook
 
 NOTHING = [None, "", []]
 
 
 class Tab:
     def __init__(self, desk):
-        self.desk, self.server = desk, Desk(desk.out, None)
+        self.desk, self.server = desk, Markbook(desk.out, None)
 
     def edit(self, label, new, old=None, question="q2-why"):
         """Return an edit. Without `old`, it is typed over what is there."""

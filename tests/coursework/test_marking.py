@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.coursework.page import NOTHING
-from wrmc_grader.marking.desk import RefusedError
+from wrmc_grader.marking.markbook import RefusedError
 
 
 def call(address, path, body=None, **headers):

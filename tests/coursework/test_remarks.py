@@ -7,7 +7,7 @@ import pytest
 
 from tests.coursework.desk import Desk
 from tests.coursework.page import NOTHING, Tab
-from wrmc_grader.marking.desk import RefusedError
+from wrmc_grader.marking.markbook import RefusedError
 
 
 @pytest.fixture

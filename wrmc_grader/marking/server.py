@@ -17,7 +17,7 @@ from tornado.web import Application, HTTPError, RequestHandler
 
 from wrmc._handouts.files import CourseError
 from wrmc_grader.marking.address import LOOPBACK, listen
-from wrmc_grader.marking.desk import Desk, RefusedError
+from wrmc_grader.marking.markbook import Markbook, RefusedError
 from wrmc_grader.pages.documents import kind_of
 from wrmc_grader.pages.markup import STYLE, tag
 
@@ -32,8 +32,8 @@ KINDS = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 
 class Guarded(RequestHandler):
     @property
-    def desk(self) -> Desk:
-        return self.settings["desk"]  # type: ignore[no-any-return]
+    def markbook(self) -> Markbook:
+        return self.settings["markbook"]  # type: ignore[no-any-return]
 
     def set_default_headers(self) -> None:
         self.set_header("Content-Security-Policy", POLICY)
@@ -68,11 +68,12 @@ class Entries(Guarded):
     """Every answer is the state of the marks, or an error."""
 
     def get(self, name: str) -> None:
-        self._answer(self.desk.people if name == "class" else self.desk.state)
+        self._answer(self.markbook.people if name == "class" else self.markbook.state)
 
     def post(self, name: str) -> None:
-        desk = self.desk
-        action = {"remarks": desk.save_remark, "notes": desk.dismiss}.get(name, desk.save)
+        markbook = self.markbook
+        actions = {"remarks": markbook.save_remark, "notes": markbook.dismiss}
+        action = actions.get(name, markbook.save)
         self._answer(lambda: action(json.loads(self.request.body)))
 
     def _answer(self, action: Callable[[], dict[str, Any]]) -> None:
@@ -94,7 +95,7 @@ class ClassPage(Guarded):
     def get(self) -> None:
         self.set_header("Content-Security-Policy", INERT)
         try:
-            self.write(self.desk.class_page())
+            self.write(self.markbook.class_page())
         except (CourseError, OSError) as error:
             self.set_status(503)
             self.write(tag("p", str(error)))
@@ -102,7 +103,7 @@ class ClassPage(Guarded):
 
 class Stored(Guarded):
     def get(self, name: str) -> None:
-        out = self.desk.out.resolve()
+        out = self.markbook.out.resolve()
         try:
             path = (out / name).resolve()
             data = path.read_bytes() if path.is_relative_to(out) and path.is_file() else None
@@ -126,24 +127,24 @@ class Stored(Guarded):
 
 
 def serve(out: Path, encoding: str | None, port: int | None, browser: bool) -> None:
-    desk = Desk(out, encoding)
-    desk.state()  # a slip in marks.csv is better reported here
+    markbook = Markbook(out, encoding)
+    markbook.state()  # a slip in marks.csv is better reported here
     with contextlib.suppress(KeyboardInterrupt):
         loop = asyncio.SelectorEventLoop if sys.platform == "win32" else None
         with asyncio.Runner(loop_factory=loop) as runner:
-            runner.run(_serve(desk, port, browser))
+            runner.run(_serve(markbook, port, browser))
     print("\nRun wrmc grade again, to bring the grades, the feedback and the upload up to date.")
 
 
-async def _serve(desk: Desk, port: int | None, browser: bool) -> None:
-    listening, token = listen(desk.out, port)
+async def _serve(markbook: Markbook, port: int | None, browser: bool) -> None:
+    listening, token = listen(markbook.out, port)
     routes: list[Any] = [
         (r"/(class|entries|remarks|notes)", Entries),
         (r"/class\.html", ClassPage),
         (r"/((?:copies|marking|feedback)/.+)", Stored),
         (r"/(|[a-z]+\.(?:js|css))", Page),
     ]
-    application = Application(routes, desk=desk, token=token, log_function=lambda _: None)
+    application = Application(routes, markbook=markbook, token=token, log_function=lambda _: None)
     HTTPServer(application, max_body_size=2**20).add_socket(listening)
     address = f"http://{LOOPBACK}:{listening.getsockname()[1]}/?token={token}"
     print(f"The marking page is at\n\n    {address}\n\nPress Ctrl+C to stop.", flush=True)

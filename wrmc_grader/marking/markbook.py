@@ -27,7 +27,7 @@ class RefusedError(CourseError):
     """This change will never be saved as it stands, so the marker must decide."""
 
 
-class Desk:
+class Markbook:
     def __init__(self, out: Path, encoding: str | None) -> None:
         self.out, self.encoding = out, encoding
         self.notes: dict[str, str] = {}  # by subject, until the marker dismisses them
