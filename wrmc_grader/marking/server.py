@@ -27,7 +27,7 @@ POLICY = (
     "connect-src 'self'; frame-src 'self'; base-uri 'none'; form-action 'none'"
 )
 INERT = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-KINDS = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
+KINDS = {"": "text/html", "page.js": "text/javascript", "page.css": "text/css"}
 
 
 class Guarded(RequestHandler):
@@ -55,13 +55,13 @@ class Guarded(RequestHandler):
 
 class Page(Guarded):
     def get(self, name: str) -> None:
-        file = files(__package__).joinpath(name or "page.html")
-        if not file.is_file():
-            raise HTTPError(404)
-        text = file.read_text(encoding="utf-8")
-        self.set_header("Content-Type", f"{KINDS[Path(file.name).suffix]}; charset=utf-8")
-        text = text if name else text.replace("{token}", self.settings["token"])
-        self.write(STYLE * (name == "page.css") + text)
+        text = files(__package__).joinpath(name or "page.html").read_text(encoding="utf-8")
+        self.set_header("Content-Type", f"{KINDS[name]}; charset=utf-8")
+        if name == "page.css":
+            text = STYLE + text
+        elif not name:
+            text = text.replace("{token}", self.settings["token"])
+        self.write(text)
 
 
 class Entries(Guarded):
@@ -142,7 +142,7 @@ async def _serve(markbook: Markbook, port: int | None, browser: bool) -> None:
         (r"/(class|entries|remarks|notes)", Entries),
         (r"/class\.html", ClassPage),
         (r"/((?:copies|marking|feedback)/.+)", Stored),
-        (r"/(|[a-z]+\.(?:js|css))", Page),
+        (r"/(|page\.js|page\.css)", Page),
     ]
     application = Application(routes, markbook=markbook, token=token, log_function=lambda _: None)
     HTTPServer(application, max_body_size=2**20).add_socket(listening)

@@ -1,0 +1,105 @@
+// What the page says about the marks.
+import { counted } from "../shared/words";
+import type { Boxes } from "./boxes";
+import type { RefusedEdit } from "./edits";
+import type { Given } from "./given";
+import type { Marks } from "./marks";
+import { answerAt, type Place, type Question } from "./people";
+import type { Queue } from "./queue";
+import type { Remark } from "./remarks";
+
+export function progress(marks: Marks, shown: Question, isAllSaved: boolean) {
+  const answers = marks.people.questions.flatMap((question) => marks.answersTo(question));
+  const waiting = answers.filter((place) => marks.waits(place));
+  const leftIn = (question: Question) =>
+    waiting.filter((each) => each.question === question).length;
+  const byHand = answers.filter((place) => answerAt(place).automatic === null);
+  const total = Math.max(byHand.length, waiting.length, 1);
+  const atEnd = isAllSaved
+    ? "All marked. Run wrmc grade again to update the results."
+    : "Not all saved";
+  return {
+    total,
+    done: total - waiting.length,
+    text: waiting.length
+      ? `${leftIn(shown)} left in this question, ${waiting.length} in all`
+      : atEnd,
+    questionTitles: marks.people.questions.map((question) =>
+      leftIn(question) ? `${question.name} (${leftIn(question)} left)` : question.name,
+    ),
+  };
+}
+
+export function studentTitle(marks: Marks, place: Place) {
+  const mark = marks.waits(place) ? "to mark" : (marks.worth(place) ?? "…");
+  return `${place.student.label}: ${mark} (${place.student.name})`;
+}
+
+/** What stands after the mark's box. */
+export function outOf(marks: Marks, place: Place) {
+  const { automatic } = answerAt(place);
+  const tests = automatic === null ? "" : ` (the tests gave ${automatic})`;
+  const points = `out of ${place.question.points}${tests}`;
+  if (!marks.remarksOn(place).length) return points;
+  return marks.isTypedOutright(place)
+    ? `${points}. This was typed outright. Empty the box to let the remarks decide.`
+    : `${points}. The remarks give ${marks.worth(place) ?? "…"}.`;
+}
+
+export function saving(
+  queue: Pick<Queue, "outbox" | "trouble" | "report">,
+  boxes: Pick<Boxes, "isMarkTyped" | "isTyped">,
+) {
+  if (queue.outbox.length) {
+    return queue.trouble ? "Not saved yet. It is kept in this tab." : "Saving…";
+  }
+  if (boxes.isMarkTyped) return "Enter saves the mark.";
+  return boxes.isTyped ? "…" : queue.report;
+}
+
+export function refusal(edit: RefusedEdit, remarks: Remark[]) {
+  const given = givenInWords(edit.new, remarks);
+  return `Not saved for ${edit.label}, ${edit.question}: ${given}. ${edit.why}`;
+}
+
+function givenInWords([mark, comment, ids]: Given, remarks: Remark[]) {
+  const parts = [
+    mark === null || mark === "" ? "" : `the mark ${mark}`,
+    ...remarks
+      .filter(({ id }) => ids.includes(id))
+      .map(({ words, cost }) => `the remark “${words}” (${cost || "no deduction"})`),
+    comment ? `the comment “${comment}”` : "",
+  ];
+  return parts.filter(Boolean).join(" and ") || "no mark";
+}
+
+export function deductionHelp(place: Place) {
+  return answerAt(place).automatic === null
+    ? `Marks off the ${place.question.points}. Leave it empty for none.`
+    : "Marks off what the tests gave. Write +2 to give 2 back.";
+}
+
+/** What changing or deleting a remark would do to the answers that have it. */
+export function effectOfRemark(marks: Marks, answers: Place[]) {
+  const typed = answers.filter((place) => marks.isTypedOutright(place));
+  const markedByItAlone = answers.filter(
+    (place) =>
+      !marks.isTypedOutright(place) &&
+      answerAt(place).automatic === null &&
+      marks.remarksOn(place).length < 2,
+  );
+  const sentences = [`This remark is on ${counted(answers.length, "answer")}.`];
+  if (typed.length) {
+    sentences.push(`The mark of ${typed.length} of them was typed outright, and will stay.`);
+  }
+  if (markedByItAlone.length) {
+    sentences.push(`If it is deleted, ${markedByItAlone.length} of them will have no mark.`);
+  }
+  return sentences.join(" ");
+}
+
+export function answerWithRemark(marks: Marks, place: Place) {
+  const { label, name } = place.student;
+  const how = marks.isTypedOutright(place) ? ", typed outright" : "";
+  return `${label} (${name}): ${marks.worth(place)}${how}`;
+}
