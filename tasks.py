@@ -24,7 +24,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 JAX_VENV = ROOT / ".venv-jax"
 STAMP = VENV / "installed.sha256"
-OXLINT = "oxlint@1.99.0"
+NODE_STAMP = ROOT / "node_modules" / "installed.sha256"
 UV = "uv==0.13.15"
 # With wheels alone, pip stops before it installs anything and never starts a compiler.
 INSTALL = ("pip", "install", "--disable-pip-version-check", "--only-binary=:all:")
@@ -58,7 +58,7 @@ def test(no_skips: bool, quick: bool) -> None:
     if quick:
         run_in_two_workers("pytest", "-q", *QUICK)
         return
-    lint_scripts()
+    check_scripts(no_skips)
     run("tools.build")
     paths = [*ROOT.glob("book/*.ipynb"), *ROOT.glob("coursework/source/*/*.ipynb")]
     notebooks = [str(path) for path in sorted(paths)]
@@ -74,13 +74,20 @@ def run_in_two_workers(*command: str, **settings: str) -> None:
     run(*command, "--numprocesses=2", "--dist=loadfile", OPENBLAS_NUM_THREADS="1", **settings)
 
 
-def lint_scripts() -> None:
-    """Lint the JavaScript, where there is Node to do it."""
-    if npx := shutil.which("npx"):
-        print("\n> oxlint", flush=True)
-        call([npx, "--yes", OXLINT, "--deny-warnings", "wrmc", "wrmc_grader", "wrmc_site"], {})
-    else:
-        print("\nThere is no Node here, so the JavaScript is not linted.")
+def check_scripts(no_skips: bool) -> None:
+    """Check the types, lint and format of web/, that its bundles are current, and its tests."""
+    if not no_skips and not shutil.which("npm"):
+        print("\nSkipped: the scripts in web/ are not checked, since there is no npm here.")
+        return
+    npm("run", "check")
+    npm("test")
+
+
+def bundle() -> None:
+    """Format and type-check the scripts in web/, and write the bundles that the pages load."""
+    npm("run", "format")
+    npm("run", "types")
+    npm("run", "bundle")
 
 
 def check(page: Path) -> None:
@@ -225,6 +232,17 @@ def run(module: str, *arguments: str, **settings: str) -> None:
     call([str(PYTHON), "-m", module, *arguments], {"PATH": path, **settings})
 
 
+def npm(*arguments: str) -> None:
+    """Run npm, after making node_modules match package-lock.json."""
+    if not (program := shutil.which("npm")):
+        sys.exit("This needs Node.js 20.19 or later, with its npm: see https://nodejs.org/")
+    wanted = hashlib.sha256((ROOT / "package-lock.json").read_bytes()).hexdigest()
+    if not NODE_STAMP.exists() or NODE_STAMP.read_text(encoding="ascii") != wanted:
+        call([program, "ci", "--no-audit", "--no-fund", "--ignore-scripts"], {})
+        NODE_STAMP.write_text(wanted, encoding="ascii")
+    call([program, *arguments], {})
+
+
 def call(command: list[str], settings: dict[str, str]) -> None:
     """Run a command in this folder, and stop if it fails."""
     environment = {**os.environ, "PYTHONUTF8": "1", **settings}
@@ -234,7 +252,8 @@ def call(command: list[str], settings: dict[str, str]) -> None:
             with contextlib.suppress(KeyboardInterrupt):
                 process.wait()
     if process.returncode:
-        sys.exit(f"\nStopped: {command[2]} failed.")
+        name = command[2] if command[1] == "-m" else " ".join([Path(command[0]).stem, *command[1:]])
+        sys.exit(f"\nStopped: {name} failed.")
 
 
 def main() -> None:
@@ -244,6 +263,7 @@ def main() -> None:
     testing = commands.add_parser("test", help=test.__doc__)
     testing.add_argument("--no-skips", action="store_true", help="count a skip as a failure")
     testing.add_argument("--quick", action="store_true", help="only the linters and fast tests")
+    commands.add_parser("bundle", help=bundle.__doc__)
     commands.add_parser("pins", help=pins.__doc__)
     commands.add_parser("check", help=check.__doc__).add_argument(
         "page", type=find_page, help="the start of its file name, such as 06"
@@ -255,8 +275,9 @@ def main() -> None:
     if others and arguments.task not in {"lab", "pins"}:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
 
-    if arguments.task == "blackjax":
-        blackjax()
+    without_venv = {"blackjax": blackjax, "bundle": bundle}
+    if arguments.task in without_venv:
+        without_venv[arguments.task]()
         return
     set_up()
     if arguments.task == "book":

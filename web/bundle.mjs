@@ -17,6 +17,7 @@ const BUNDLES = {
   search: "wrmc_site/static/wrmc-search.js",
   moved: "wrmc_site/static/wrmc-moved.js",
   "store-frame": "wrmc_site/static/wrmc-store-frame.js",
+  marking: "wrmc_grader/marking/page.js",
   // These are written into a page or another script.
   first: "wrmc_site/build/bundles/first.js",
   worker: "wrmc_site/build/bundles/worker.js",
@@ -41,12 +42,14 @@ for (const [entry, path] of Object.entries(BUNDLES)) {
     target: "es2022",
     minify: !isDebug,
     sourcemap: isDebug && "inline",
-    banner: { js: `// Generated from web/entries/${entry}.ts by "npm run bundle". Do not edit.` },
+    banner: {
+      js: `// Generated from web/entries/${entry}.ts by "python tasks.py bundle". Do not edit.`,
+    },
   });
   const text = outputFiles.map((file) => file.text).join("");
   if (existsSync(path) && readFileSync(path, "utf-8") === text) continue;
   if (isCheck) {
-    console.error(`${path} is stale. Run: npm run bundle`);
+    console.error(`${path} is stale. Run: python tasks.py bundle`);
     process.exitCode = 1;
   } else {
     mkdirSync(dirname(path), { recursive: true });

@@ -16,7 +16,7 @@ export function connectButtons<G extends Group>(block: Element, actions: Actions
   for (const button of findAll<HTMLButtonElement>(block, ".run-bar button")) {
     const name = button.name as Name<G>;
     if (!(name in actions))
-      throw new Error(`The button "${button.name}" has no action. Run: npm run bundle`);
+      throw new Error(`The button "${button.name}" has no action. Run: python tasks.py bundle`);
     button.onclick = actions[name];
     buttons[name] = button;
   }

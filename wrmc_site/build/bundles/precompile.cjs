@@ -1,2 +1,2 @@
-// Generated from web/entries/precompile.ts by "npm run bundle". Do not edit.
+// Generated from web/entries/precompile.ts by "python tasks.py bundle". Do not edit.
 "use strict";var o=require("node:fs"),t=require("node:url");async function r(){let{loadPyodide:n}=await import((0,t.pathToFileURL)("pyodide.mjs").href),e=(0,o.readFileSync)(0,"utf-8"),i=await n();i.unpackArchive(new Uint8Array((0,o.readFileSync)("numpy.zip")),"zip",{extractDir:"/numpy"}),i.runPython(e),(0,o.writeFileSync)("compiled.json",i.runPython("compiled()"))}r();

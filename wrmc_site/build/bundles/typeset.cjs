@@ -1,2 +1,2 @@
-// Generated from web/entries/typeset.ts by "npm run bundle". Do not edit.
+// Generated from web/entries/typeset.ts by "python tasks.py bundle". Do not edit.
 "use strict";var n=require("node:fs"),e=require("node:path"),u=require((0,e.join)(String(process.argv[2]),"node-main.js"));u.init({loader:{load:["input/tex-full","output/svg"]},tex:{packages:{"[-]":["noundefined"]}},svg:{fontCache:"global"}}).then(({tex2svg:o,startup:{adaptor:t,output:s}})=>{let r=JSON.parse((0,n.readFileSync)(0,"utf-8")).map(([a,p])=>t.innerHTML(o(a,{display:p}))),i=t.innerHTML(s.fontCache.getCache());process.stdout.write(JSON.stringify({drawn:r,glyphs:i}))});
