@@ -1,6 +1,9 @@
 """`wrmc copy` writes the book, and never overwrites an edit."""
 
+import sys
 from pathlib import Path
+
+import pytest
 
 from wrmc._handouts.book import book_files
 from wrmc.cli import main
@@ -15,6 +18,25 @@ def test_a_copy_has_every_page_and_no_master(tmp_path):
     assignments = sorted(tmp_path.glob("*/assignments/*"))
     assert [path.stem for path in assignments] == ["ps1", "ps2", "ps3", "ps4"]
     assert not [path for path in assignments if b"BEGIN " in path.read_bytes()]
+
+
+def test_a_copy_holds_content_and_no_engine():
+    kinds = {name.suffix for name in book_files(ROOT)}
+    assert kinds.isdisjoint({".py", ".js", ".css", ".html"})
+
+
+@pytest.mark.parametrize(
+    ("package", "command"),
+    [("wrmc_site", ["copy", "new"]), ("wrmc_grader", ["grade", "ps1", ".", "--out=new"])],
+)
+def test_the_wheel_of_an_early_copy_says_what_it_lacks(
+    tmp_path, monkeypatch, capsys, package, command
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, package, None)
+    assert main(command) == 1
+    assert f"needs {package}" in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_second_copy_keeps_edits_and_restores_what_is_missing(tmp_path, capsys):
@@ -38,7 +60,7 @@ def test_a_file_in_place_of_the_folder_is_refused(tmp_path, capsys):
 
 
 def test_checkpoints_and_caches_are_left_behind(tmp_path):
-    for name in ("a.ipynb", ".ipynb_checkpoints/a.ipynb", "_ext/__pycache__/a.pyc"):
+    for name in ("a.ipynb", ".ipynb_checkpoints/a.ipynb", "__pycache__/a.pyc"):
         path = tmp_path / "book" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()

@@ -51,6 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _copy(options: argparse.Namespace) -> None:
+    _need_package("wrmc_site")
     written, kept = copy_book(options.folder)
     for name in kept:
         print(f"Kept your {name}, which differs from the book's. Move it away to get a new one.")
@@ -107,7 +108,18 @@ def _mark(options: argparse.Namespace) -> None:
     serve(options.out, options.encoding, options.port, options.browser)
 
 
+def _need_package(name: str) -> None:
+    # The site of a copy that has its own engine offers a wheel with the folder wrmc alone.
+    if find_spec(name) is None:
+        raise CourseError(
+            f"This needs {name}, which the installed wheel lacks. That wheel came from the site of "
+            "an early copy of the book, and serves only to run notebooks. Install wrmc again from "
+            "its repository, or from the site of a new copy."
+        )
+
+
 def _need_grader() -> None:
+    _need_package("wrmc_grader")
     if missing := [name for name in GRADER if find_spec(name) is None]:
         raise CourseError(
             f"Grading needs {missing[0]}, from the extra wrmc[grader]. If you installed wrmc from "

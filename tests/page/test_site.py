@@ -40,6 +40,14 @@ def test_the_licences_name_all_that_is_bundled(site):
     assert b"_static/licences.txt" in (site / "book" / "index.html").read_bytes()
 
 
+def test_the_scripts_are_typed_against_the_versions_that_the_page_loads():
+    tools = json.loads((NOTEBOOKS[0].parents[1] / "package.json").read_bytes())["devDependencies"]
+    loaded = dict(name.rsplit("@", 1) for name in runtime.PINS["editor"] | runtime.PINS["preview"])
+    typed = {name: version for name, version in tools.items() if name in loaded}
+    assert "@codemirror/view" in typed
+    assert typed.items() <= loaded.items()
+
+
 def test_numpy_comes_compiled_if_node_was_there(site):
     script = (site / "_static" / "pyodide.js").read_text(encoding="utf-8")
     files = json.loads(script[script.index("{") : script.rindex("}") + 1])
