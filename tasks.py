@@ -33,10 +33,17 @@ NBVAL = ("pytest", "--nbval-lax", "--nbval-current-env", "-q")
 LONG_SIMULATIONS = ("distributions", "doubts", "emcee", "error_bars", "practice", "then")
 # What needs no build, browser or long simulation.
 QUICK = (
-    *("wrmc", "wrmc_grader", "README.md", "tests/engine"),
-    *("tests/test_layers.py", "tests/test_notebooks.py", "tests/released/test_public_names.py"),
-    *(f"--ignore=tests/engine/test_{x}.py" for x in LONG_SIMULATIONS),
-    *(f"tests/coursework/test_{x}.py" for x in ("collect", "groups", "remarks", "shown", "upload")),
+    *("wrmc", "wrmc_grader", "README.md", "tests/standalone/engine"),
+    *(
+        "tests/standalone/project/test_layers.py",
+        "tests/real_book/test_notebooks.py",
+        "tests/released/programs/test_public_names.py",
+    ),
+    *(f"--ignore=tests/standalone/engine/test_{x}.py" for x in LONG_SIMULATIONS),
+    *(
+        f"tests/standalone/coursework/test_{x}.py"
+        for x in ("collect", "groups", "remarks", "shown", "upload")
+    ),
 )
 
 
@@ -99,7 +106,7 @@ def check(page: Path) -> None:
         run(*NBVAL, str(page))
     run("tools.build", str(page))
     site = ROOT / "_build" / "check" / page.stem / "html"
-    tests = ("tests/test_notebooks.py", "tests/browser/test_pages.py")
+    tests = ("tests/real_book/test_notebooks.py", "tests/real_book/test_pages.py")
     run("pytest", "-q", *tests, "-k", f"{page.stem}] and not firefox", WRMC_SITE=str(site))
     print(f"\nOpen {(site / 'book' / page.stem).as_uri()}.html")
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from playwright.sync_api import Locator, Page
 
 sys.path.insert(0, str(Path(__file__).parents[1]))  # so that this file runs as a script
-from tests.browser.jupyterlab import running_lab
+from tests.support.jupyterlab import running_lab
 from tools.browser import open_browser
 
 MOVES, WARM_UP = 60, 10

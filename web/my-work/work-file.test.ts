@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import RELEASED from "../../tests/browser/frozen/caff4d0-work.json";
+import RELEASED from "../../tests/released/browser/frozen/caff4d0-work.json";
 import { isWork, readWork, writeWork } from "./work-file";
 
 const fileWith = (change: object) => JSON.stringify({ ...RELEASED, ...change });

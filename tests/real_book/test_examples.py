@@ -1,0 +1,10 @@
+"""The page cannot run the BlackJAX example, so it shows a copy of the file that is tested."""
+
+from tests.support.paths import ROOT
+from tools.tidy import read
+
+
+def test_the_chapter_shows_the_blackjax_example_as_it_is():
+    example = (ROOT / "examples" / "blackjax_nuts.py").read_text(encoding="utf-8")
+    cells = read(ROOT / "book" / "09-after-the-paper.ipynb").cells
+    assert any(f"```python\n{example}```" in cell.source for cell in cells)

@@ -1,0 +1,51 @@
+"""Links that readers made before a section, figure or exercise moved to another page."""
+
+import json
+
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+from tests.support.reader import PATIENCE, address, visit
+
+# What chapter 9 offered to link to when it also held the physics and the neighbours.
+OLD_ANCHORS = """
+a-trajectory-is-a-proposal-set fig-one-trajectory prop-trajectory-weights equation-eq-leapfrog
+how-much-it-gains prop-exact-orbit fig-gain-along-m a-skewed-target other-kinds-of-hmc
+what-physicists-recycle-for the-tails-of-a-free-energy fig-free-energy
+the-rejected-swaps-of-tempering fig-swaps three-neighbours-of-recycling multiple-tries-and-a-trap
+where-p-psi-is-known prop-best-t fig-two-controls importance-weights
+summary-what-to-recycle-in-your-sampler exercises ex-recycle-a-trajectory ex-weight-of-a-swap
+ex-wild-weights ex-best-length ex-gibbs-control ex-always-forwards
+"""
+
+
+def soup_of(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+def test_every_old_anchor_leads_to_something(site):
+    old_page = site / "book" / "09-after-the-paper.html"
+    soups = {old_page.name: soup_of(old_page)}
+    moved = json.loads(soups[old_page.name].select_one("script[data-moved]")["data-moved"])
+    for old in OLD_ANCHORS.split():
+        page, anchor = moved.get(old, [old_page.name, old])
+        if page not in soups:
+            soups[page] = soup_of(old_page.with_name(page))
+        assert soups[page].find(id=anchor), old
+
+
+def test_a_link_to_a_moved_figure_arrives_with_its_sliders(browser, site):
+    link = address(site, "09-after-the-paper") + "?alpha=2&rho=0.4&hot=0.5#fig-swaps"
+    # Not by `visit`: Firefox calls it an error that the old page's fonts were left half loaded.
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(link, wait_until="commit")
+        page.wait_for_url("**/10-physics.html?*", timeout=PATIENCE)
+        expect(page.locator("#fig-swaps input[name=rho]")).to_have_value("2")
+        expect(page.locator("#fig-swaps input[name=hot]")).to_have_value("0")
+
+
+def test_a_link_to_what_stayed_is_left_alone(browser, site):
+    link = address(site, "09-after-the-paper") + "#a-skewed-target"
+    with visit(browser, link) as page:
+        assert page.url == link

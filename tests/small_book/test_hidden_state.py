@@ -1,0 +1,156 @@
+"""What a cell shows is what ran, or is marked; and the page's Python does not mislead."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.reader import (
+    PATIENCE,
+    add_cell,
+    address,
+    button,
+    code_in,
+    result,
+    run,
+    visit,
+    write,
+)
+
+CHAPTER = "07-other-controls"
+RIGHT = "largest_b = lambda k: 1 / (1 - k[0])"
+
+
+@pytest.fixture(scope="module")
+def shared(browser, site):
+    with visit(browser, address(site, CHAPTER)) as page:
+        yield page
+
+
+@pytest.fixture
+def page(shared):
+    """The page, with Python still loaded, and cleared of work afterwards."""
+    yield shared
+    # As if another tab had done it, so that the page follows with no reload.
+    shared.evaluate("""() => {
+        const keys = Object.keys(localStorage).filter((key) => key.startsWith("wrmc/1/"));
+        for (const key of keys) localStorage.removeItem(key);
+        for (const key of keys)
+            dispatchEvent(new StorageEvent("storage", { key, storageArea: localStorage }));
+    }""")
+
+
+def is_stale(block):
+    return block.get_attribute("data-stale") is not None
+
+
+def test_an_output_is_marked_while_the_code_above_differs_from_what_it_ran_on(page):
+    first, second = page.locator("[data-runnable=cell]").all()[:2]
+    assert page.locator("[data-stale]").count() == 0
+    write(first, code_in(first).replace("rho=0.4", "rho=0.5"))
+    assert [is_stale(first), is_stale(second)] == [True, True]
+    expect(second).to_contain_text("Out of date: code above has changed")
+    run(second)
+    assert [is_stale(first), is_stale(second)] == [True, False]
+    button(first, "Reset").click()
+    assert [is_stale(first), is_stale(second)] == [False, True]
+    button(first, "Undo").click()
+    assert "rho=0.5" in code_in(first)
+    assert not is_stale(second)
+    button(second, "Reset").click()
+    assert is_stale(second)  # the book's output, below an edit
+
+
+def test_a_verdict_lasts_as_long_as_its_answer_and_a_reset_can_be_undone(page):
+    earlier, block = (page.locator("[data-runnable=exercise]").nth(n) for n in (0, -1))
+    run(block, RIGHT, "Check")
+    run(block)
+    write(earlier, "sum = min = np = 0")
+    assert (block.get_attribute("data-verdict"), is_stale(block)) == ("right", False)
+    assert run(block, name="Check").startswith("Right")
+    said = run(block, "largest_b = lambda k: 2", "Check")
+    with page.context.new_page() as other:
+        other.goto(page.url)
+        there = other.locator("[data-runnable=exercise]").last
+        assert (there.get_attribute("data-verdict"), result(there)) == ("wrong", said)
+        run(block, RIGHT, "Check")
+        expect(there).to_have_attribute("data-verdict", "right")
+        button(block, "Reset").click()
+        expect(button(there, "Undo")).to_be_visible()
+    button(block, "Undo").click()
+    assert (code_in(block), block.get_attribute("data-verdict")) == (RIGHT, "right")
+    write(page.locator("[data-runnable=cell]").first, "pass")
+    assert is_stale(block)
+
+
+def test_own_cells_see_those_above_disturb_none_and_keep_their_places(page):
+    first, second = page.locator("[data-runnable=cell]").all()[:2]
+    last = add_cell(first, "print(mine, chain)")
+    add_cell(add_cell(first, "mine = len(chain.pi)"), "chain = np = None")
+    assert run(last) == "3 None"
+    assert not is_stale(second)
+    assert run(second).startswith("theorem 0.0779")
+    button(last, "Delete").click()
+    page.keyboard.press("Enter")  # Undo has the focus
+    with page.context.new_page() as other:
+        other.goto(page.url)
+        codes = other.locator("[data-runnable=own] .cell_input pre")
+        expect(codes).to_have_text(
+            ["mine = len(chain.pi)", "chain = np = None", "print(mine, chain)"]
+        )
+
+
+def test_a_slow_function_skips_to_the_last_position_of_its_slider(page):
+    code = "import time\nwrmc.interact(lambda m: time.sleep(0.3) or m * m, m=(1, 99))"
+    block = add_cell(page.locator("[data-runnable]").first, code)
+    assert run(block).split() == ["m", "50", "2500"]
+    block.locator(".sliders-result").evaluate("""(box) => {
+        window.seen = [];
+        const note = () => seen.push(box.textContent.trim());
+        new MutationObserver(note).observe(box, {childList: true});
+        const slider = box.parentElement.querySelector("input");
+        for (let m = 1; m <= 40; m++) {
+            slider.value = m;
+            slider.dispatchEvent(new Event("input"));
+        }
+    }""")
+    assert result(block).split() == ["m", "40", "1600"]
+    assert page.evaluate("seen") == ["1", "1600"]
+    assert run(block, code.replace("m * m", "-m")).split() == ["m", "40", "-40"]
+    assert run(block, code.replace("99", "3")).split() == ["m", "2", "4"]
+
+
+def test_new_random_numbers_above_mark_an_output_and_the_same_ones_do_not(page):
+    above = add_cell(page.locator("[data-runnable]").first, "pass")
+    below = add_cell(above, "x")
+    for seed in 0, None:
+        first = run(above, f"x = np.random.default_rng({seed}).random(); x")
+        assert run(below) == first
+        run(above)
+        assert is_stale(below) == (seed is None)
+
+
+def test_the_books_sliders_start_python_themselves(browser, site):
+    with visit(browser, address(site, CHAPTER)) as page:
+        block = page.locator("[data-runnable]:has(.sliders)")
+        before = block.locator("img").get_attribute("src")
+        block.get_by_role("slider", name="rho").press("End")
+        expect(block.locator("img")).not_to_have_attribute("src", before, timeout=PATIENCE)
+        assert result(block).split() == ["alpha", "2", "rho", "0.9", "m", "3"]
+
+
+def test_integers_do_not_overflow_in_silence(page):
+    block = page.locator("[data-runnable]").first
+    code = "print((np.arange(60_000) ** 2).mean(), np.arange(10**5).sum(), np.prod(range(1, 16)))"
+    mean, total, product = run(block, code).split()
+    assert (round(float(mean)), total, product) == (1_199_970_000, "4999950000", "1307674368000")
+    assert (
+        run(block, "print(np.array([3e9]).astype(int), np.lcm(100003, 100019))")
+        == "[3000000000] 10002200057"
+    )
+    assert "integers have 32 bits" in run(block, "x = np.arange(60_000); x *= x")
+
+
+def test_large_arrays_work_and_memory_that_runs_out_comes_back(page):
+    block = page.locator("[data-runnable]").first
+    assert run(block, "x = np.ones(10**8); y = np.ones(10**8); z = x + y; print(z[-1])") == "2.0"
+    assert run(block, "L = []\nwhile True: L.append(np.ones(10**6))").startswith("Out of memory")
+    assert run(block, "print('é', 6 * 7)") == "é 42"
