@@ -3,12 +3,13 @@
 MyST alone finds only headings in another file.
 """
 
+import functools
 import re
-from pathlib import PurePath
 
 from docutils import nodes
 from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import logging
 from sphinx.util.nodes import make_refnode
@@ -19,8 +20,14 @@ QUOTED_NUMBER = re.compile(r"\b(?:\d+|[A-Z])\.\d+(?=\)?$)")
 
 
 def setup(app: Sphinx) -> None:
-    app.add_config_value("wrmc_single_chapter", default=False, rebuild="env")
     app.add_post_transform(ResolveLinksBetweenPages)
+    app.connect("env-updated", lambda *_: _anchors.cache_clear())
+
+
+@functools.cache  # A page's tree is read from the disk, and hundreds of links may lead to it.
+def _anchors(env: BuildEnvironment, docname: str) -> set[str]:
+    page = env.get_doctree(docname)
+    return {anchor for node in page.findall(nodes.Element) for anchor in node["ids"]}
 
 
 class ResolveLinksBetweenPages(SphinxPostTransform):
@@ -28,24 +35,13 @@ class ResolveLinksBetweenPages(SphinxPostTransform):
 
     def run(self, **_kwargs: object) -> None:
         for link in list(self.document.findall(pending_xref)):
-            if link["reftype"] != "myst":
-                continue
-            if self._leaves_the_build(link):
-                if self.config.wrmc_single_chapter:
-                    link.replace_self(link.children)
-            elif link.get("reftargetid"):
+            is_to_a_label = link["reftype"] == "myst" and link.get("reftargetid")
+            if is_to_a_label and link["reftarget"] in self.env.all_docs:
                 self._resolve(link, link["reftarget"], link["reftargetid"])
 
-    def _leaves_the_build(self, link: pending_xref) -> bool:
-        if link["refdomain"] == "doc":
-            return link["reftarget"] not in self.env.all_docs
-        return PurePath(link["reftarget"].partition("#")[0]).suffix in {".ipynb", ".md"}
-
     def _resolve(self, link: pending_xref, docname: str, label: str) -> None:
-        page = self.env.get_doctree(docname)
-        anchors = {anchor for node in page.findall(nodes.Element) for anchor in node["ids"]}
         for anchor in (label, nodes.make_id(f"equation-{label}")):
-            if anchor in anchors:
+            if anchor in _anchors(self.env, docname):
                 self._check_quoted_number(link, docname, anchor)
                 text = nodes.inline("", "", *link.children[0].children)
                 link.replace_self(
