@@ -30,21 +30,11 @@ UV = "uv==0.13.15"
 INSTALL = ("pip", "install", "--disable-pip-version-check", "--only-binary=:all:")
 DEEPEST = 170  # characters in the longest path that pip writes within this folder
 NBVAL = ("pytest", "--nbval-lax", "--nbval-current-env", "-q")
-LONG_SIMULATIONS = ("distributions", "doubts", "emcee", "error_bars", "practice", "then")
-# What needs no build, browser or long simulation.
-QUICK = (
-    *("wrmc", "wrmc_grader", "README.md", "tests/standalone/engine"),
-    *(
-        "tests/standalone/project/test_layers.py",
-        "tests/real_book/test_notebooks.py",
-        "tests/released/programs/test_public_names.py",
-    ),
-    *(f"--ignore=tests/standalone/engine/test_{x}.py" for x in LONG_SIMULATIONS),
-    *(
-        f"tests/standalone/coursework/test_{x}.py"
-        for x in ("collect", "groups", "remarks", "shown", "upload")
-    ),
-)
+SITE = ROOT / "_build" / "html"
+TIERS = {
+    "--quick": "only the linters, and the tests that need no build, browser or kernel",
+    "--all": "also the sweeps over every page, the slow tests and Firefox, as CI does",
+}
 
 
 def book() -> None:
@@ -57,21 +47,20 @@ def pdf() -> None:
     run("tools.pdf")
 
 
-def test(no_skips: bool, quick: bool) -> None:
-    """Run every check."""
+def test(no_skips: bool, tier: str | None) -> None:
+    """Run the linters, the build, every notebook and the tests."""
+    options = [*["--no-skips"] * no_skips, *filter(None, [tier])]
     run("ruff", "check", ".")
     run("ruff", "format", "--check", ".")
     run("mypy")
-    if quick:
-        run_in_two_workers("pytest", "-q", *QUICK)
-        return
     check_scripts(no_skips)
+    if tier == "--quick":
+        run_in_two_workers("pytest", "-q", *options)
+        return
     run("tools.build")
-    paths = [*ROOT.glob("book/*.ipynb"), *ROOT.glob("coursework/source/*/*.ipynb")]
-    notebooks = [str(path) for path in sorted(paths)]
-    run_in_two_workers(*NBVAL, *notebooks)
-    options = ["--no-skips"] if no_skips else []
-    run_in_two_workers("pytest", *options, WRMC_SITE=str(ROOT / "_build" / "html"))
+    notebooks = [*ROOT.glob("book/*.ipynb"), *ROOT.glob("coursework/source/*/*.ipynb")]
+    run_in_two_workers(*NBVAL, *map(str, sorted(notebooks)))
+    run_in_two_workers("pytest", *options, WRMC_SITE=str(SITE))
 
 
 def run_in_two_workers(*command: str, **settings: str) -> None:
@@ -98,17 +87,16 @@ def bundle() -> None:
 
 
 def check(page: Path) -> None:
-    """Tidy, format, run, build and test one chapter alone."""
+    """Tidy one page, build the book, and run all that CI checks of that page."""
     if page.suffix == ".ipynb":
         run("tools.tidy", str(page))
         run("ruff", "format", str(page))
         run("ruff", "check", str(page))
         run(*NBVAL, str(page))
-    run("tools.build", str(page))
-    site = ROOT / "_build" / "check" / page.stem / "html"
-    tests = ("tests/real_book/test_notebooks.py", "tests/real_book/test_pages.py")
-    run("pytest", "-q", *tests, "-k", f"{page.stem}] and not firefox", WRMC_SITE=str(site))
-    print(f"\nOpen {(site / 'book' / page.stem).as_uri()}.html")
+    # The whole book, since other pages cite this one's labels and numbers.
+    run("tools.build")
+    run_in_two_workers("pytest", "-q", f"--page={page.stem}", WRMC_SITE=str(SITE))
+    print(f"\nOpen {(SITE / 'book' / page.stem).as_uri()}.html")
 
 
 def lab(options: list[str]) -> None:
@@ -269,7 +257,9 @@ def main() -> None:
     commands.add_parser("book", help=book.__doc__)
     testing = commands.add_parser("test", help=test.__doc__)
     testing.add_argument("--no-skips", action="store_true", help="count a skip as a failure")
-    testing.add_argument("--quick", action="store_true", help="only the linters and fast tests")
+    tiers = testing.add_mutually_exclusive_group()
+    for flag, meaning in TIERS.items():
+        tiers.add_argument(flag, dest="tier", action="store_const", const=flag, help=meaning)
     commands.add_parser("bundle", help=bundle.__doc__)
     commands.add_parser("pins", help=pins.__doc__)
     commands.add_parser("check", help=check.__doc__).add_argument(
@@ -292,7 +282,7 @@ def main() -> None:
     elif arguments.task == "pdf":
         pdf()
     elif arguments.task == "test":
-        test(arguments.no_skips, arguments.quick)
+        test(arguments.no_skips, arguments.tier)
     elif arguments.task == "check":
         check(arguments.page)
     elif arguments.task == "pins":

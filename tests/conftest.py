@@ -1,19 +1,25 @@
-"""The fixtures that tests of the built book share, and the ``--no-skips`` option of CI."""
+"""The browsers and the built books that the tests share."""
 
 import os
-import re
+import shutil
 import subprocess
 import sys
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import sync_playwright
 
+from tests.support.building import add_settings, build
+from tests.support.pages import SAMPLE
+from tests.support.paths import BOOK, ROOT
 from tools.browser import NoBrowserError, find_browser, find_firefox, start_browser, start_firefox
 
-ROOT = Path(__file__).parents[1]
-OTHER_CHAPTERS = re.compile(r"-(0[13-9]|1[0-9])-|of_a_chapter")
+BROWSERS = [
+    "chromium",
+    *[pytest.param("firefox", marks=pytest.mark.firefox)] * bool(find_firefox()),
+]
 SWITCHED_OFF = [
     # Each test opens a window, and Chromium would render its address bar's pages every time.
     *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "InitialWebUI", "WebUIReloadButton"),
@@ -26,29 +32,6 @@ SWITCHED_OFF = [
     *("PaintHolding", "ThirdPartyStoragePartitioning", "Translate", "msForceBrowserSignIn"),
     "msEdgeUpdateLaunchServicesPreferredVersion",
 ]
-
-
-def pytest_addoption(parser):
-    parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
-    parser.addoption("--all-in-firefox", action="store_true", help="and not only chapter 2")
-
-
-def pytest_sessionfinish(session):
-    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if session.config.getoption("--no-skips") and reporter.stats.get("skipped"):
-        reporter.write_line("\nFailed: tests were skipped, and --no-skips allows none.", red=True)
-        session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
-
-
-def pytest_collection_modifyitems(config, items):
-    """Leave out in Firefox what Playwright cannot ask of it and, for speed, most chapters."""
-
-    def left_out(item):
-        in_firefox = hasattr(item, "callspec") and item.callspec.params.get("browser") == "firefox"
-        spare = OTHER_CHAPTERS.search(item.name) and not config.getoption("--all-in-firefox")
-        return in_firefox and (spare or item.get_closest_marker("chromium_only"))
-
-    items[:] = [item for item in items if not left_out(item)]
 
 
 @pytest.fixture(scope="session")
@@ -74,7 +57,7 @@ def running_firefox(driver):
         yield running
 
 
-@pytest.fixture(scope="session", params=["chromium", *["firefox"] * bool(find_firefox())])
+@pytest.fixture(scope="session", params=BROWSERS)
 def browser(request):
     """A headless Playwright browser. Without one the test is skipped, and the summary says so."""
     # A worker changes browser twice in each file, so both are kept running.
@@ -82,11 +65,19 @@ def browser(request):
 
 
 @pytest.fixture(scope="session")
-def site():
-    """The folder of the built book, brought up to date first. ``WRMC_SITE`` names another."""
+def site(shared_folder):
+    """The real book's site, brought up to date first. ``WRMC_SITE`` names one that already is."""
     if chosen := os.environ.get("WRMC_SITE"):
         return Path(chosen).resolve()
-    build = subprocess.run(
+    with FileLock(shared_folder / "real.lock"):
+        if not (shared_folder / "real.built").exists():
+            build_real_book()
+            (shared_folder / "real.built").touch()
+    return ROOT / "_build" / "html"
+
+
+def build_real_book():
+    done = subprocess.run(
         [sys.executable, "-X", "utf8", "-m", "tools.build"],
         cwd=ROOT,
         stdout=subprocess.PIPE,
@@ -95,6 +86,26 @@ def site():
         errors="replace",
         check=False,
     )
-    if build.returncode:
-        pytest.fail(f"The book did not build:\n{build.stdout}", pytrace=False)
-    return ROOT / "_build" / "html"
+    if done.returncode:
+        pytest.fail(f"The book did not build:\n{done.stdout}", pytrace=False)
+
+
+@pytest.fixture(scope="session")
+def small_site(shared_folder):
+    """The site of the small book, whose own pages are in small_book/source."""
+    folder = shared_folder / "small book"
+    with FileLock(shared_folder / "small.lock"):
+        if not (folder / "built").exists():
+            shutil.copytree(ROOT / "tests" / "small_book" / "source", folder, dirs_exist_ok=True)
+            shutil.copy(BOOK / "my-work.md", folder / "book")
+            add_settings(folder, wrmc_moved={"a-facts": {"fig-old": f"{SAMPLE}#fig-rising-line"}})
+            build(folder, "--warningiserror", "--keep-going")
+            (folder / "built").touch()
+    return folder / "_build" / "html"
+
+
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory, worker_id):
+    """A folder for this run, which its workers share, so that each book is built once."""
+    own = tmp_path_factory.getbasetemp()
+    return own if worker_id == "master" else own.parent

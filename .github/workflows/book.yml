@@ -29,7 +29,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
-      - run: python tasks.py test
+      - run: python tasks.py test --all
       - if: inputs.publish && matrix.os == 'ubuntu-latest' && matrix.python == '3.11'
         uses: actions/upload-pages-artifact@v5
         with:

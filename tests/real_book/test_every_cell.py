@@ -3,22 +3,22 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.paths import BOOK
-from tests.support.reader import address, button, code_in, run, unfold, visit
+from tests.support.pages import NOTEBOOKS, SAMPLE, file_of, notebook_of, pages
+from tests.support.reader import button, code_in, run, unfold, visit
 from tools.tidy import read
 
-NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
 HIDDEN = {"hide-input", "remove-cell", "check"}
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_the_page_runs_as_the_build_did(browser, site, path):
+@pytest.mark.sweep
+@pytest.mark.parametrize("name", [SAMPLE, *pages(NOTEBOOKS)])
+def test_the_page_runs_as_the_build_did(request, browser, name):
     visible = [
         cell
-        for cell in read(path).cells
+        for cell in read(notebook_of(name)).cells
         if cell.cell_type == "code" and not HIDDEN.intersection(cell.metadata.get("tags", []))
     ]
-    with visit(browser, address(site, path.stem)) as page:
+    with visit(browser, file_of(request, name).as_uri()) as page:
         unfold(page)
         blocks = page.locator("[data-runnable]").all()
         assert [code_in(block) for block in blocks] == [cell.source for cell in visible]

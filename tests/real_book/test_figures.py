@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.paths import BOOK
-from tests.support.reader import stillness
+from tests.support.pages import NOTEBOOKS, SAMPLE, file_of, notebook_of, pages
+from tests.support.reader import button, stillness, visit
 from tools.screenshots import WAKE
 from wrmc import live
 
-NAMES = sorted(path.stem for path in BOOK.glob("*.ipynb") if b"live.figure" in path.read_bytes())
+NAMES = [name for name in NOTEBOOKS if b"live.figure" in notebook_of(name).read_bytes()]
+pytestmark = pytest.mark.sweep
+
 FIGURES = ".wrmc-live:has(.live-picture)"
 DESKTOP, PHONE = {"width": 1366, "height": 900}, {"width": 375, "height": 812}
 
@@ -78,13 +80,18 @@ INKS = """(figure) => {
 }"""
 
 
-@pytest.fixture(scope="module", params=NAMES)
-def page(request, browser, site):
+@pytest.fixture(scope="module", params=[SAMPLE, *pages(NAMES)])
+def file(request):
+    return file_of(request, request.param)
+
+
+@pytest.fixture(scope="module")
+def page(browser, file):
     """A page with its figures unfolded, shared by the tests. No script on it may fail."""
     with browser.new_context(**stillness(browser)) as context:
         page, errors = context.new_page(), []
         page.on("pageerror", lambda error: errors.append(str(error)))
-        page.goto((site / "book" / f"{request.param}.html").as_uri())
+        page.goto(file.as_uri())
         page.evaluate(WAKE)
         expect(page.locator(".wrmc-live:has(input):not([data-ready])")).to_have_count(0)
         page.add_style_tag(content="* { transition: none !important }")
@@ -197,6 +204,13 @@ def test_labels_are_legible_in_both_themes(page):
                 assert (bright + 0.05) / (dim + 0.05) >= 4.5, f"{ink} on {paper}"
 
 
+def luminance(color):
+    """Return the relative luminance that WCAG defines, of a colour such as "rgb(1, 2, 3)"."""
+    channels = np.array(color.partition("(")[2].rstrip(")").split(",")[:3], dtype=float) / 255
+    linear = np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
+    return linear @ (0.2126, 0.7152, 0.0722)
+
+
 def test_these_checks_see_labels_that_a_slider_brings_together(browser):
     @live.figure(live.Slider("y", [0.2, 0.5]), description="Two labels.")
     def meeting(ax):
@@ -212,13 +226,6 @@ def test_these_checks_see_labels_that_a_slider_brings_together(browser):
     assert faults([end], "It") == {"It has labels that overlap: still | moving"}
 
 
-def luminance(color):
-    """Return the relative luminance that WCAG defines, of a colour such as "rgb(1, 2, 3)"."""
-    channels = np.array(color.partition("(")[2].rstrip(")").split(",")[:3], dtype=float) / 255
-    linear = np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
-    return linear @ (0.2126, 0.7152, 0.0722)
-
-
 @pytest.mark.parametrize("marks", ["", 'class="vscode-dark"'], ids=["unknown", "VS Code"])
 def test_a_figure_is_legible_in_a_dark_editor(browser, marks):
     @live.figure(live.Slider("y", [0.2, 0.5]), description="A label.")
@@ -232,3 +239,21 @@ def test_a_figure_is_legible_in_a_dark_editor(browser, marks):
     for ink in inks:
         dim, bright = sorted([luminance(ink), luminance(paper)])
         assert (bright + 0.05) / (dim + 0.05) >= 4.5, f"{ink} on {paper}"
+
+
+@pytest.mark.parametrize(
+    ("name", "width", "height"),
+    [
+        (SAMPLE, 667, 375),
+        pytest.param("09-after-the-paper", 667, 375, marks=pytest.mark.page("09-after-the-paper")),
+        pytest.param("04-general-theorem", 1366, 768, marks=pytest.mark.page("04-general-theorem")),
+    ],
+)
+def test_every_figure_fits_a_full_screen(request, browser, name, width, height):
+    address = file_of(request, name).as_uri()
+    with visit(browser, address, viewport={"width": width, "height": height}) as page:
+        page.evaluate("Element.prototype.requestFullscreen = undefined")  # keep this window's size
+        for figure in page.locator(".book-figure:visible").all():
+            button(figure, "Full screen").click()
+            expect(figure.locator(".wrmc-live")).to_be_in_viewport(ratio=0.999)
+            page.keyboard.press("Escape")

@@ -2,10 +2,8 @@
 
 import json
 
+import pytest
 from bs4 import BeautifulSoup
-from playwright.sync_api import expect
-
-from tests.support.reader import PATIENCE, address, visit
 
 # What chapter 9 offered to link to when it also held the physics and the neighbours.
 OLD_ANCHORS = """
@@ -23,6 +21,7 @@ def soup_of(path):
     return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
+@pytest.mark.any_page
 def test_every_old_anchor_leads_to_something(site):
     old_page = site / "book" / "09-after-the-paper.html"
     soups = {old_page.name: soup_of(old_page)}
@@ -32,20 +31,3 @@ def test_every_old_anchor_leads_to_something(site):
         if page not in soups:
             soups[page] = soup_of(old_page.with_name(page))
         assert soups[page].find(id=anchor), old
-
-
-def test_a_link_to_a_moved_figure_arrives_with_its_sliders(browser, site):
-    link = address(site, "09-after-the-paper") + "?alpha=2&rho=0.4&hot=0.5#fig-swaps"
-    # Not by `visit`: Firefox calls it an error that the old page's fonts were left half loaded.
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.goto(link, wait_until="commit")
-        page.wait_for_url("**/10-physics.html?*", timeout=PATIENCE)
-        expect(page.locator("#fig-swaps input[name=rho]")).to_have_value("2")
-        expect(page.locator("#fig-swaps input[name=hot]")).to_have_value("0")
-
-
-def test_a_link_to_what_stayed_is_left_alone(browser, site):
-    link = address(site, "09-after-the-paper") + "#a-skewed-target"
-    with visit(browser, link) as page:
-        assert page.url == link

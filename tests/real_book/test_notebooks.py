@@ -9,15 +9,17 @@ import pytest
 import yaml
 from IPython.core.inputtransformer2 import TransformerManager
 
+from tests.support.pages import NOTEBOOKS, notebook_of, pages
 from tests.support.paths import ROOT
 from tools.tidy import read, tidied
 
 # All that a reader who only runs the chapters has installed.
 READERS_MODULES = {"IPython", "ipywidgets", "matplotlib", "numpy", "scipy", "wrmc"}
 
-pytestmark = pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem
-)
+
+@pytest.fixture(params=pages(NOTEBOOKS))
+def path(request):
+    return notebook_of(request.param)
 
 
 def sources(path, cell_type):

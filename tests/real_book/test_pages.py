@@ -2,26 +2,22 @@
 
 import functools
 import re
-from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from bs4 import BeautifulSoup
-from playwright.sync_api import Page, expect
+from playwright.sync_api import expect
 
-from tests.support.paths import BOOK
+from tests.support.pages import EVERY_PAGE, SAMPLE, file_of, pages
 from tests.support.reader import stillness
+from tests.support.visits import DESKTOP, PHONE, Visit
 
-NAMES = sorted(path.stem for path in BOOK.iterdir() if path.suffix in {".ipynb", ".md"})
-NAMES += sorted(path.name for path in BOOK.parent.glob("coursework/source/ps*"))
-DESKTOP, PHONE = {"width": 1366, "height": 900}, {"width": 375, "height": 700}
 MAX_BYTES = 2_500_000
 MAX_TAB_STOPS = 2000
 
 SET_DROP_DOWNS = "open => document.querySelectorAll('article details').forEach(d => d.open = open)"
-SETTLE = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 # The article and its blocks are clipped, which hides an overflow and loses the text.
 OVERFLOW = """() => Math.max(...[...document.querySelectorAll("html, article, section > *")]
     .filter((box) => box.matches("html, article") || getComputedStyle(box).contain === "paint")
@@ -96,34 +92,6 @@ FOCUS = """() => {
 }"""
 
 
-@dataclass
-class Visit:
-    page: Page
-    outside_requests: list[str] = field(default_factory=list)
-    errors: list[str] = field(default_factory=list)
-
-    def __post_init__(self):
-        self.page.on("request", self.note_request)
-        self.page.on("console", self.note_message)
-        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
-
-    def note_request(self, request):
-        if urlsplit(request.url).scheme not in {"file", "data", "blob"}:
-            self.outside_requests.append(request.url)
-
-    def note_message(self, message):
-        if message.type == "error":
-            self.errors.append(f"{message.text} ({message.location['url']})")
-
-    def look(self, viewport, theme="light"):
-        self.page.set_viewport_size(viewport)
-        self.page.evaluate("theme => { document.documentElement.dataset.theme = theme }", theme)
-        self.page.evaluate(SETTLE)
-
-    def texts(self, selector):
-        return self.page.locator(selector).all_text_contents()
-
-
 @functools.lru_cache(maxsize=1)
 def parsed(path):
     return BeautifulSoup(path.read_bytes(), "html.parser")
@@ -134,10 +102,9 @@ def anchors(path):
     return set(re.findall(r'\sid="([^"]*)"', path.read_text(encoding="utf-8")))
 
 
-@pytest.fixture(scope="module", params=NAMES)
-def file(request, site):
-    folder = "assignments" if request.param.startswith("ps") else "book"
-    return site / folder / f"{request.param}.html"
+@pytest.fixture(scope="module", params=[SAMPLE, *pages(EVERY_PAGE)])
+def file(request):
+    return file_of(request, request.param)
 
 
 @pytest.fixture(scope="module")
@@ -165,12 +132,6 @@ def visit(offline, file):
         yield visit
 
 
-@pytest.fixture
-def blank(browser):
-    with browser.new_context(offline=True) as context:
-        yield Visit(context.new_page())
-
-
 def test_asks_for_nothing_outside(visit):
     assert visit.outside_requests == []
 
@@ -184,21 +145,25 @@ def test_maths_is_typeset(visit):
     assert visit.page.evaluate(UNDRAWN) == []
 
 
+@pytest.mark.sweep
 def test_does_not_scroll_sideways(visit):
     for viewport in (DESKTOP, PHONE):
         visit.look(viewport)
         assert visit.page.evaluate(OVERFLOW) <= 1, viewport
 
 
+@pytest.mark.sweep
 def test_no_formula_shrinks_too_far_to_read(visit):
     visit.look(PHONE)
     assert visit.page.evaluate(SHRUNK, 0.7) == []
 
 
+@pytest.mark.sweep
 def test_punctuation_stays_with_its_formula(visit):
     assert visit.page.evaluate(STRANDED) == []
 
 
+@pytest.mark.sweep
 def test_axe_finds_nothing_serious(visit):
     visit.page.evaluate(AXE_SCRIPT)
     for viewport, theme in [(DESKTOP, "dark"), (PHONE, "light")]:
@@ -207,6 +172,7 @@ def test_axe_finds_nothing_serious(visit):
         assert not found, "\n".join([theme, *found])
 
 
+@pytest.mark.sweep
 def test_the_keyboard_opens_everything_and_its_focus_shows(visit):
     page = visit.page
     visit.look(PHONE)
@@ -231,6 +197,7 @@ def test_the_keyboard_opens_everything_and_its_focus_shows(visit):
 
 
 @pytest.mark.chromium_only
+@pytest.mark.sweep
 def test_reads_without_javascript(scriptless, file):
     page = scriptless
     page.goto(file.as_uri())
@@ -288,76 +255,3 @@ def test_has_none_of_the_themes_leftovers(file):
 
 def test_is_light(file):
     assert file.stat().st_size < MAX_BYTES
-
-
-def test_the_site_opens_on_the_front_page(blank, site):
-    blank.page.goto((site / "index.html").as_uri())
-    expect(blank.page).to_have_url(re.compile(r"/book/index\.html$"))
-
-
-def test_search_works_offline(blank, site):
-    blank.page.goto((site / "search.html").as_uri() + "?q=Peskun")
-    expect(blank.page.locator("#search-results a[href*='bibliography']").first).to_be_visible()
-    assert blank.errors == []
-    assert blank.outside_requests == []
-
-
-@pytest.mark.parametrize("word", ["Peskun", "checkerboard", "leapfrog"])
-def test_a_search_result_quotes_the_word_and_opens_at_it(blank, site, word):
-    page = blank.page
-    page.goto((site / "search.html").as_uri() + f"?q={word}")
-    result = page.locator("#search-results li:visible").last
-    expect(result.locator("p")).to_contain_text(word, ignore_case=True)
-    result.get_by_role("link").click()
-    page.wait_for_function("""() => {
-        const [range] = CSS.highlights.get("found") ?? [];
-        const {top, bottom, width} = range?.getBoundingClientRect() ?? {};
-        return width > 0 && top > 50 && bottom < innerHeight;
-    }""")
-    assert blank.errors == []
-
-
-def test_search_stays_in_view_and_the_contents_close_on_a_phone(blank, site):
-    page = blank.page
-    page.set_viewport_size({"width": 1366, "height": 768})
-    page.goto((site / "book" / "10-physics.html").as_uri())
-    expect(page.locator(".search-button-field")).to_be_in_viewport(ratio=1)
-    page.set_viewport_size(PHONE)
-    page.locator(".secondary-toggle:visible").click()
-    page.locator("dialog[open] a[href='#exercises']").click()
-    expect(page.locator("dialog[open]")).to_have_count(0)
-
-
-def test_nothing_out_of_sight_is_made_and_nothing_moves_when_it_is(blank, site):
-    page = blank.page
-    page.goto((site / "book" / "02-recycling.html").as_uri())
-    summary, height = page.locator("#summary"), "document.documentElement.scrollHeight"
-    expect(page.locator("article [data-formula] use").first).to_be_attached()
-    expect(summary.locator("use")).to_have_count(0)
-    expect(page.locator(".cm-editor, #fig-more-waste [data-ready]")).to_have_count(0)
-    assert page.evaluate("window.MathJax") is None
-    page.evaluate("document.fonts.ready.then(() => {})")
-    before = page.evaluate(height)
-    for part, made in (page.locator("#fig-more-waste"), "[data-ready]"), (summary, "use"):
-        part.scroll_into_view_if_needed()
-        expect(part.locator(made).first).to_be_attached()
-    assert page.evaluate(height) == before
-
-
-def test_the_keyboard_alone_can_search(blank, site):
-    page = blank.page
-    page.goto((site / "book" / "index.html").as_uri())
-    page.keyboard.press("ControlOrMeta+k")
-    page.keyboard.type("Poisson")
-    page.keyboard.press("Enter")
-    page.locator("#search-results a[href*='01-metropolis']").first.press("Enter")
-    expect(page).to_have_url(re.compile("/book/01-metropolis"))
-
-
-def test_the_keyboard_alone_can_change_chapter_on_a_phone(blank, site):
-    page = blank.page
-    page.set_viewport_size(PHONE)
-    page.goto((site / "book" / "index.html").as_uri())
-    page.locator(".primary-toggle:visible").press("Enter")
-    page.locator(".bd-docs-nav a[href*='bibliography']:visible").press("Enter")
-    expect(page).to_have_url(re.compile("/book/bibliography"))

@@ -11,9 +11,9 @@ from tests.support.paths import ROOT
 from tools.pdf import FIT, write_pdf
 from tools.volume import bind
 
-pytestmark = pytest.mark.chromium_only
-
 CHAPTER = "06-counterexample"
+
+pytestmark = [pytest.mark.chromium_only, pytest.mark.page("index", CHAPTER, "bibliography")]
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +84,7 @@ def test_each_figure_states_its_starting_position(texts, chapter):
         assert squeezed("".join(values)) in "".join(texts)
 
 
+@pytest.mark.any_page
 def test_the_whole_volume_has_every_page_and_no_broken_link(site):
     volume = BeautifulSoup(bind(site).html, "html.parser")
     assert len(volume("article")) == len(

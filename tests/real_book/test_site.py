@@ -9,20 +9,19 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.support.paths import BOOK
+from tests.support.pages import NOTEBOOKS, notebook_of, pages
+from tests.support.paths import ROOT
 from tools.tidy import read
 from wrmc_site.build import packing, runtime
 from wrmc_site.build.node import find_node
 
-NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
 
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_the_download_is_plain_markdown_with_the_pages_numbers(site, path):
-    page = BeautifulSoup((site / "book" / f"{path.stem}.html").read_bytes(), "html.parser")
+@pytest.mark.parametrize("name", pages(NOTEBOOKS))
+def test_the_download_is_plain_markdown_with_the_pages_numbers(site, name):
+    page = BeautifulSoup((site / "book" / f"{name}.html").read_bytes(), "html.parser")
     download = read(site / "book" / page.select_one("a[href$='.ipynb']")["href"])
     nbformat.validate(download)
-    for ours, source in zip(download.cells, read(path).cells, strict=True):
+    for ours, source in zip(download.cells, read(notebook_of(name)).cells, strict=True):
         assert ours.cell_type == "markdown" or ours == source
     text = "\n\n".join(cell.source for cell in download.cells if cell.cell_type == "markdown")
     assert re.findall(r"(?m):::|\{[\w:]+\}`|^:\w+:|enumerator|\$\$ \(|^```\{", text) == []
@@ -41,7 +40,7 @@ def test_the_licences_name_all_that_is_bundled(site):
 
 
 def test_the_scripts_are_typed_against_the_versions_that_the_page_loads():
-    tools = json.loads((NOTEBOOKS[0].parents[1] / "package.json").read_bytes())["devDependencies"]
+    tools = json.loads((ROOT / "package.json").read_bytes())["devDependencies"]
     loaded = dict(name.rsplit("@", 1) for name in runtime.PINS["editor"] | runtime.PINS["preview"])
     typed = {name: version for name, version in tools.items() if name in loaded}
     assert "@codemirror/view" in typed
@@ -55,6 +54,8 @@ def test_numpy_comes_compiled_if_node_was_there(site):
     assert any(name.endswith(".pyc") for name in names) == bool(find_node())
 
 
+@pytest.mark.any_page
 def test_no_two_cells_of_the_book_share_the_id_under_which_edits_are_stored():
-    ids = [cell.id for path in NOTEBOOKS for cell in read(path).cells if cell.cell_type == "code"]
+    cells = [cell for name in NOTEBOOKS for cell in read(notebook_of(name)).cells]
+    ids = [cell.id for cell in cells if cell.cell_type == "code"]
     assert len(ids) == len(set(ids))

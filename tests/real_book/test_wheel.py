@@ -61,6 +61,8 @@ def test_the_sites_wheel_holds_the_same_package(wheel, site):
     assert [name for name in ours | built if ours.get(name) != built.get(name)] == []
 
 
+@pytest.mark.slow
+@pytest.mark.page("06-counterexample")
 def test_a_reader_installs_the_sites_wheel_and_runs_a_chapter(site, tmp_path):
     (wheel,) = site.glob("assignments/*.whl")
     venv.create(tmp_path / "env", with_pip=True)

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from tests.support.reader import address, button, go, result, run, visit
 from wrmc import Chain, alpha_rule, models, proposals
 
+pytestmark = pytest.mark.page("workbench")
+
 
 @pytest.fixture
 def form(browser, site):

@@ -45,9 +45,9 @@ class Book:
         notebook = tidied(new_notebook(cells=[text("# Title"), *cells]), name)
         self.write(f"book/{name}.ipynb", nbformat.writes(notebook))
 
-    def build(self, *page):
+    def build(self):
         return subprocess.run(
-            [sys.executable, "-X", "utf8", "-m", "tools.build", *page],
+            [sys.executable, "-X", "utf8", "-m", "tools.build"],
             cwd=self.folder,
             capture_output=True,
             encoding="utf-8",
@@ -164,14 +164,6 @@ def test_a_formula_that_cannot_be_typeset_fails_the_build(book):
     run = book.build()
     assert run.returncode
     assert "Undefined control sequence" in run.stderr
-
-
-def test_one_chapter_builds_among_broken_and_absent_ones(book):
-    book.write("book/01-half-written.ipynb", "{")
-    book.chapter("06-late", text("[a](01-half-written.ipynb#x) [b](05-absent.ipynb#y)"))
-    run = book.build("book/06-late.ipynb")
-    assert run.returncode == 0, run.stderr
-    assert [path.name for path in (book.folder / "_build").iterdir()] == ["check"]
 
 
 def test_with_nothing_to_download_from_the_book_builds_and_says_why(book, tmp_path, monkeypatch):

@@ -8,9 +8,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.pages import SAMPLE
 from tests.support.reader import PATIENCE, address, button, code_in, result, run, visit, write
 
-CHAPTER = "07-other-controls"
 REFUSALS = [
     "Object.defineProperty(window, 'localStorage', {get() { throw new Error('refused') }})",
     """const set = Storage.prototype.setItem;
@@ -22,8 +22,8 @@ REFUSALS = [
 
 
 @pytest.fixture(scope="module")
-def shared(browser, site):
-    with visit(browser, address(site, CHAPTER)) as page:
+def shared(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE)) as page:
         yield page
 
 
@@ -35,8 +35,8 @@ def cell(shared):
 
 
 @pytest.fixture
-def page(browser, site):
-    with visit(browser, address(site, CHAPTER)) as page:
+def page(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE)) as page:
         yield page
 
 
@@ -56,24 +56,24 @@ def test_python_loads_at_the_first_run_and_says_so(page):
 def test_a_click_makes_the_editor_with_its_caret_in_that_place(page):
     block = page.locator("[data-runnable]").first
     original = code_in(block)
-    block.locator("pre").get_by_text("four_variances").first.dblclick()
+    block.locator("pre").get_by_text("both_variances").first.dblclick()
     page.keyboard.type("x")
-    assert code_in(block).count("four_variances") == original.count("four_variances") - 1
-    assert code_in(block).startswith(original[: original.index("four_variances")])
+    assert code_in(block).count("both_variances") == original.count("both_variances") - 1
+    assert code_in(block).startswith(original[: original.index("both_variances")])
     expect(block.get_by_role("textbox")).to_have_count(1)
     other = page.locator("[data-runnable=exercise]").first
     other.get_by_role("textbox").fill("mine")
     assert code_in(other).strip() == "mine"  # Playwright leaves a blank line in Firefox
 
 
-def test_it_runs_over_http_on_a_phone(browser, site):
+def test_it_runs_over_http_on_a_phone(browser, small_site):
     class Quiet(SimpleHTTPRequestHandler):
         def log_message(self, *_):
             pass
 
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site)) as server:
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=small_site)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.server_port}/book/index.html"
+        url = f"http://127.0.0.1:{server.server_port}/book/{SAMPLE}.html"
         phone = {"viewport": {"width": 375, "height": 700}, "has_touch": True, "is_mobile": True}
         with visit(browser, url, **phone) as page:
             block = page.locator("[data-runnable]").first
@@ -147,7 +147,7 @@ def test_the_keyboard_alone_edits_runs_and_resets(shared, cell):
 
 def test_edits_and_verdicts_survive_a_reload_until_reset(page):
     block = page.locator("[data-runnable=exercise]").last
-    original, answer = code_in(block), "largest_b = lambda k: 1 / (1 - k[0])  # é <b>"
+    original, answer = code_in(block), "total = sum  # é <b>"
     run(block, answer, "Check")
     page.reload()
     expect(block.get_by_role("textbox")).to_have_text(answer)
@@ -161,8 +161,8 @@ def test_format_1_edits_outlast_a_changed_a_renamed_and_a_removed_cell(page):
     first, second = page.locator("[data-runnable]").all()[:2]
     stored = {
         first.get_attribute("data-id"): {"page": "elsewhere", "text": "mine", "original": "old"},
-        "renamed": {"page": CHAPTER, "text": "moved", "original": code_in(second)},
-        "removed": {"page": CHAPTER, "text": "<b>kept</b>", "original": "gone"},
+        "renamed": {"page": SAMPLE, "text": "moved", "original": code_in(second)},
+        "removed": {"page": SAMPLE, "text": "<b>kept</b>", "original": "gone"},
     }
     items = {f"wrmc/1/cell/{key}": json.dumps(item) for key, item in stored.items()}
     page.evaluate("items => Object.assign(localStorage, items)", items | {"wrmc/1/cell/bad": "{"})
@@ -174,8 +174,8 @@ def test_format_1_edits_outlast_a_changed_a_renamed_and_a_removed_cell(page):
 
 
 @pytest.mark.parametrize("refusal", REFUSALS, ids=["refused", "full"])
-def test_the_page_works_without_storage(browser, site, refusal):
-    with visit(browser, address(site, CHAPTER), refusal) as page:
+def test_the_page_works_without_storage(browser, small_site, refusal):
+    with visit(browser, address(small_site, SAMPLE), refusal) as page:
         block = page.locator("[data-runnable]").first
         write(block, "2 + 2")
         expect(block.locator(".run-status")).to_contain_text("will not keep it")
@@ -198,10 +198,10 @@ def test_a_tab_follows_what_another_saves(page):
 
 
 @pytest.mark.chromium_only
-def test_the_download_button_saves_the_notebook_from_a_folder(page, site):
+def test_the_download_button_saves_the_notebook_from_a_folder(page, small_site):
     with page.expect_download() as started:
         page.locator("a.btn-download-source-button").dispatch_event("click")
     name = started.value.suggested_filename
-    assert name == f"{CHAPTER}.ipynb"
+    assert name == f"{SAMPLE}.ipynb"
     saved = started.value.path().read_text("utf-8")
-    assert saved == (site / "_sources" / "book" / name).read_text("utf-8")
+    assert saved == (small_site / "_sources" / "book" / name).read_text("utf-8")

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.pages import SAMPLE
 from tests.support.reader import (
     PATIENCE,
     add_cell,
@@ -15,13 +16,12 @@ from tests.support.reader import (
     write,
 )
 
-CHAPTER = "07-other-controls"
-RIGHT = "largest_b = lambda k: 1 / (1 - k[0])"
+RIGHT = "total = lambda numbers: sum(numbers)"
 
 
 @pytest.fixture(scope="module")
-def shared(browser, site):
-    with visit(browser, address(site, CHAPTER)) as page:
+def shared(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE)) as page:
         yield page
 
 
@@ -66,7 +66,7 @@ def test_a_verdict_lasts_as_long_as_its_answer_and_a_reset_can_be_undone(page):
     write(earlier, "sum = min = np = 0")
     assert (block.get_attribute("data-verdict"), is_stale(block)) == ("right", False)
     assert run(block, name="Check").startswith("Right")
-    said = run(block, "largest_b = lambda k: 2", "Check")
+    said = run(block, "total = len", "Check")
     with page.context.new_page() as other:
         other.goto(page.url)
         there = other.locator("[data-runnable=exercise]").last
@@ -87,7 +87,7 @@ def test_own_cells_see_those_above_disturb_none_and_keep_their_places(page):
     add_cell(add_cell(first, "mine = len(chain.pi)"), "chain = np = None")
     assert run(last) == "3 None"
     assert not is_stale(second)
-    assert run(second).startswith("theorem 0.0779")
+    assert run(second) == "3 values on 3 states"
     button(last, "Delete").click()
     page.keyboard.press("Enter")  # Undo has the focus
     with page.context.new_page() as other:
@@ -128,8 +128,8 @@ def test_new_random_numbers_above_mark_an_output_and_the_same_ones_do_not(page):
         assert is_stale(below) == (seed is None)
 
 
-def test_the_books_sliders_start_python_themselves(browser, site):
-    with visit(browser, address(site, CHAPTER)) as page:
+def test_the_books_sliders_start_python_themselves(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE)) as page:
         block = page.locator("[data-runnable]:has(.sliders)")
         before = block.locator("img").get_attribute("src")
         block.get_by_role("slider", name="rho").press("End")

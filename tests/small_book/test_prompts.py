@@ -5,14 +5,13 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.pages import SAMPLE
 from tests.support.reader import address, button, go, visit
-
-CHAPTER = "01-metropolis-hastings"
 
 
 @pytest.fixture
-def page(browser, site):
-    with visit(browser, address(site, CHAPTER)) as page:
+def page(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE)) as page:
         yield page
 
 
@@ -41,8 +40,8 @@ def test_a_prediction_can_be_skipped_and_prints_whole(page):
 
 
 @pytest.mark.chromium_only
-def test_without_javascript_choices_are_a_list_and_code_has_no_buttons(browser, site):
-    with visit(browser, address(site, CHAPTER), java_script_enabled=False) as page:
+def test_without_javascript_choices_are_a_list_and_code_has_no_buttons(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE), java_script_enabled=False) as page:
         expect(page.locator(".predict").first.locator("li:visible")).to_have_count(3)
         page.locator(".explanation summary").first.click()
         expect(page.locator(".explanation > p").first).to_be_visible()
@@ -54,22 +53,22 @@ def test_a_link_restores_the_sliders_of_its_figure_alone(page):
     links = page.locator(".book-figure > figcaption > a")
     count = page.locator(".live-picture").count()
     expect(links).to_have_text([f"Figure 1.{k + 1}" for k in range(count)])
-    figure = page.locator("#fig-peskun")
+    figure = page.locator("#fig-rising-line")
     figure.locator("input[name=rho]").press("Home")
     figure.locator("input[name=alpha]").press("End")
-    readouts = page.locator(".live-readout").all_inner_texts()
+    readouts = page.locator(".live-readout").all_text_contents()
     button(figure, "Copy link").click()
-    assert page.url.endswith("?alpha=2.0&rho=0.3#fig-peskun")
+    assert page.url.endswith("?alpha=2.0&rho=0.3#fig-rising-line")
     other = page.context.new_page()
     other.goto(page.url)
     expect(other.locator(".live-readout")).to_have_text(readouts)
-    expect(other.locator("#fig-peskun .live-picture")).to_be_in_viewport()
+    expect(other.locator("#fig-rising-line .live-picture")).to_be_in_viewport()
     other.goto(page.url.replace("2.0", "<b>"))
-    expect(other.locator("#fig-peskun .live-value")).to_have_text(["1", "0.3"])
+    expect(other.locator("#fig-rising-line .live-value")).to_have_text(["1", "0.3"])
 
 
 def test_full_screen_is_larger_and_fits(page):
-    figure = page.locator("#fig-peskun")
+    figure = page.locator("#fig-rising-line")
     panel = figure.locator(".live-panel").first
     small = panel.bounding_box()["width"]
     button(figure, "Full screen").click()
@@ -81,24 +80,9 @@ def test_full_screen_is_larger_and_fits(page):
     assert panel.bounding_box()["width"] == small
 
 
-@pytest.mark.parametrize(
-    ("chapter", "width", "height"),
-    [("09-after-the-paper", 667, 375), ("04-general-theorem", 1366, 768)],
-)
-def test_every_figure_fits_a_full_screen(browser, site, chapter, width, height):
-    with visit(
-        browser, address(site, chapter), viewport={"width": width, "height": height}
-    ) as page:
-        page.evaluate("Element.prototype.requestFullscreen = undefined")  # keep this window's size
-        for figure in page.locator(".book-figure:visible").all():
-            button(figure, "Full screen").click()
-            expect(figure.locator(".wrmc-live")).to_be_in_viewport(ratio=0.999)
-            page.keyboard.press("Escape")
-
-
-def test_a_veil_lifts_for_a_choice_a_link_and_print_and_moves_nothing(browser, site):
-    with visit(browser, address(site, "02-recycling")) as page:
-        box, figure = page.locator(".predict.veil"), page.locator("#fig-sixty-models")
+def test_a_veil_lifts_for_a_choice_a_link_and_print_and_moves_nothing(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE)) as page:
+        box, figure = page.locator(".predict.veil"), page.locator("#fig-walker")
         picture, height = figure.locator(".live-picture"), figure.bounding_box()["height"]
         expect(picture).to_be_hidden()
         button(box, "Skip").click()
@@ -110,25 +94,29 @@ def test_a_veil_lifts_for_a_choice_a_link_and_print_and_moves_nothing(browser, s
             page.emulate_media(media="print")
             expect(picture).to_be_visible()
             page.emulate_media(media="screen")
-        page.goto(f"{page.url}#fig-sixty-models")
+        page.goto(f"{page.url}#fig-walker")
         expect(picture).to_be_visible()
 
 
-def test_a_choice_that_holds_a_formula_is_known_by_the_words_that_b7fc83f_stored(browser, site):
-    stored = r"For \(\omega < 1\)<math><mi>&#x003C9;</mi><mo>&#x0003C;</mo><mn>1</mn></math>"
-    key, item = "prediction/c8c5d025", json.dumps({"choice": stored})
-    with visit(browser, address(site, "04-general-theorem")) as page:
+def test_a_choice_that_holds_a_formula_is_known_by_the_words_that_b7fc83f_stored(
+    browser, small_site
+):
+    mathml = "<math><mi>&#x003C9;</mi><mo>&#x0003C;</mo><mn>1</mn></math>"
+    stored = rf"It rises only for \(\omega < 1\){mathml}"
+    key, item = "prediction/rise", json.dumps({"choice": stored})
+    with visit(browser, address(small_site, SAMPLE)) as page:
         page.evaluate("items => { Object.assign(localStorage, items) }", {f"wrmc/1/{key}": item})
         go(page, page.url)
-        explanation = page.locator(".explanation[data-for=predict-c8c5d025]")
-        expect(explanation).to_contain_text("you chose 2, rightly")
-        go(page, address(site, "my-work"))
+        explanation = page.locator(".explanation[data-for=predict-rise]")
+        expect(explanation).to_contain_text("you chose 2, but")
+        go(page, address(small_site, "my-work"))
         state = page.locator(f"[data-key='{key}'] .work-state")
-        expect(state).to_have_text("You chose: For ω<1", timeout=60_000)
+        expect(state).to_have_text("You chose: It rises only for ω<1", timeout=60_000)
 
 
 def test_play_walks_to_the_end_and_can_pause(page):
-    figure = page.locator("#fig-step-by-step")
+    button(page.locator(".predict.veil"), "Skip").click()
+    figure = page.locator("#fig-walker")
     step = figure.locator("input[name=k]")
     step.focus()
     expect(figure.locator("[data-ready]")).to_be_attached()
@@ -138,7 +126,7 @@ def test_play_walks_to_the_end_and_can_pause(page):
     page.clock.run_for(1_600)
     button(figure, "Pause").click()
     page.clock.run_for(5_000)
-    expect(step).to_have_attribute("aria-valuetext", "11")
+    expect(step).to_have_attribute("aria-valuetext", "8")
     button(figure, "Play").click()
     page.clock.run_for(60_000)
     expect(step).to_have_attribute("aria-valuetext", "30")

@@ -5,6 +5,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from tests.support.pages import built_page
+
 PATIENCE = 240_000  # milliseconds; only a hang takes so long
 # Playwright does not hear of Firefox's downloads, so this reads the file whose link is clicked.
 CATCH_DOWNLOAD = """() => {
@@ -52,8 +54,7 @@ def visit(browser, address, script="", typeset=False, **options):
 
 
 def address(site, name):
-    folder = "assignments" if name.startswith("ps") else "book"
-    return (site / folder / f"{name}.html").as_uri()
+    return built_page(site, name).as_uri()
 
 
 def go(page, address):
@@ -108,3 +109,8 @@ def run(block, code=None, name="Run"):
         write(block, code)
     button(block, name).click()
     return result(block)
+
+
+def open_my_work(page, site):
+    go(page, address(site, "my-work"))
+    expect(button(page, "Save my work")).to_be_enabled(timeout=60_000)

@@ -3,14 +3,19 @@
 frozen/caff4d0.json is what that commit's pages put in localStorage and IndexedDB, page by page, and
 frozen/caff4d0-work.json is what "Save my work" then wrote. Never remake them.
 
-The verdicts rest on the code of chapter 7 and of ps1. If that changes, they are rightly stale.
+The verdicts rest on the code of chapter 7 and of ps1, so the site here is made from those pages as
+they were then, by the engine as it is now.
 """
 
 import json
+import shutil
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
+from tests.support.building import add_settings, build, unpack_copy
+from tests.support.paths import BOOK
 from tests.support.reader import address, button, code_in, downloaded, go, visit, write
 
 CHAPTER = "07-other-controls"
@@ -37,6 +42,17 @@ FILL_STORE = """(store) => {
     };
     opening.onsuccess = () => opening.result.close();
 }"""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("upgraded")
+    unpack_copy("caff4d0", folder)
+    for engine in "_ext", "_static", "_templates":
+        shutil.rmtree(folder / "book" / engine)
+    shutil.copy(BOOK / "my-work.md", folder / "book")
+    add_settings(folder)
+    return build(folder)[0]
 
 
 def block(page, name):

@@ -9,14 +9,11 @@ My work are left out, so the build warns of the links to them.
 """
 
 import json
-import subprocess
-import sysconfig
-import tarfile
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.building import build, unpack_copy
 from tests.support.reader import (
     PATIENCE,
     add_cell,
@@ -30,7 +27,6 @@ from tests.support.reader import (
 )
 
 CHAPTER = "07-other-controls"
-JUPYTER_BOOK = Path(sysconfig.get_path("scripts"), "jupyter-book")
 RELEASES = "b7fc83f", "caff4d0"
 
 
@@ -41,22 +37,11 @@ def sites(tmp_path_factory):
 
 
 def built(release, folder):
-    with tarfile.open(Path(__file__).with_name(f"copy_{release}.tar.xz")) as archive:
-        archive.extractall(folder, filter="data")
-    build = subprocess.run(
-        [JUPYTER_BOOK, "build", folder],
-        cwd=folder,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-        check=False,
-    )
-    assert build.returncode == 0, build.stdout
-    assert "no Run buttons" not in build.stdout, build.stdout
-    warned = [line for line in build.stdout.splitlines() if "WARNING" in line or "ERROR" in line]
+    unpack_copy(release, folder)
+    site, printed = build(folder)
+    warned = [line for line in printed.splitlines() if "WARNING" in line or "ERROR" in line]
     assert [line for line in warned if "myst.xref_missing" not in line] == []
-    return folder / "_build" / "html"
+    return site
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -11,9 +11,9 @@ from collections import defaultdict
 from pkgutil import resolve_name
 
 import pytest
-from tests.released.programs.test_program import PROGRAMS
 
 import wrmc
+from tests.released.programs.test_program import PROGRAMS
 from tests.support.paths import BOOK
 from wrmc.cli import main
 from wrmc.coursework import check_answer

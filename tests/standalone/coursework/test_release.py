@@ -64,7 +64,7 @@ def test_the_site_offers_the_notebooks_and_holds_no_secret(site, released):
 
 
 def test_the_installed_package_holds_no_secret(tmp_path):
-    for name in "wrmc", "coursework", "docs":
+    for name in "wrmc", "wrmc_grader", "wrmc_site", "coursework", "docs":
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     build = [sys.executable, "-c", "import setuptools; setuptools.setup()", "build", "-b", "built"]

@@ -129,6 +129,7 @@ def test_a_vectorised_density_without_its_axis():
         wrmc.sample_emcee(sampler, START, 20)
 
 
+@pytest.mark.page("08-practice")
 def test_the_books_example_agrees_with_quadrature(capsys):
     cells = read(BOOK / "08-practice.ipynb").cells
     (model,) = (cell.source for cell in cells if "def log_posterior" in cell.source)

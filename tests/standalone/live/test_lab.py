@@ -1,15 +1,13 @@
 """Live figures in a running JupyterLab, moved from the keyboard."""
 
-import json
 import shutil
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.jupyterlab import SESSION, command, running_lab
-from tests.support.paths import ROOT
+from tests.support.jupyterlab import command, running_lab
+from tests.support.pages import SAMPLE, notebook_of
 
-CHAPTER = "06-counterexample.ipynb"
 FIGURES = ".wrmc-live.widget-box"
 WAIT = 20_000  # milliseconds
 
@@ -45,19 +43,6 @@ model(2)
 model = None
 """
 CENSUS = "print(len(ipywidgets.widgets.widget._instances), 'widgets', plt.get_fignums())"
-
-# Notes the slider moves that the kernel has yet to finish.
-WATCH_KERNEL = f"""() => {{
-    window.unanswered = new Set();
-    window.lastEvent = 0;
-    addEventListener("keydown", () => {{ lastEvent = performance.now() }}, true);
-    {SESSION}.session.kernel.anyMessage.connect((_, {{msg, direction}}) => {{
-        lastEvent = performance.now();
-        if (direction === "send" && msg.header.msg_type === "comm_msg")
-            unanswered.add(msg.header.msg_id);
-        if (msg.content.execution_state === "idle") unanswered.delete(msg.parent_header.msg_id);
-    }});
-}}"""
 
 
 @pytest.fixture(scope="module")
@@ -136,42 +121,15 @@ wrmc.interact(show, alpha=(0.5, 2.0), m=(1, 30))"""
         expect(shown.locator("img")).to_have_count(1)
 
 
-def test_every_slider_of_a_chapter_redraws_its_figure(browser, lab):
-    shutil.copy(ROOT / "book" / CHAPTER, lab.folder)
-    expected = sum(1 for cell in _code_cells(lab.folder / CHAPTER) if "def update(" in cell)
-    with lab.run(browser, CHAPTER) as page:
+def test_a_chapter_opens_with_live_figures_and_each_slider_reaches_its_own(browser, lab):
+    shutil.copy(notebook_of(SAMPLE), lab.folder)
+    with lab.run(browser, f"{SAMPLE}.ipynb") as page:
         expect(page.locator("[data-mime-type='application/vnd.jupyter.error']")).to_have_count(0)
-        expect(page.locator(FIGURES)).to_have_count(expected, timeout=WAIT)
-        assert expected >= 4
-        page.evaluate(WATCH_KERNEL)
-        for number, figure in enumerate(page.locator(FIGURES).all(), start=1):
-            sliders = figure.locator("[role=slider]").all()
-            assert sliders
-            for index, slider in enumerate(sliders):
-                assert _redraws(page, figure, slider, sliders), f"figure {number}, slider {index}"
-            expect(figure.get_by_role("alert")).to_have_count(0)
-
-
-def _code_cells(path):
-    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-
-
-def _redraws(page, figure, slider, sliders):
-    """A slider may rest while another is at some value, so try the others at each end too."""
-    for others in (None, "End", "Home"):
-        for other in sliders if others else []:
-            other.press(others)
-        pictures = {_settled_picture(page, figure)}
-        for key in ("Home", "End"):
-            slider.press(key)
-            pictures.add(_settled_picture(page, figure))
-        if len(pictures) > 1:
-            return True
-    return False
-
-
-def _settled_picture(page, figure):
-    page.wait_for_function("unanswered.size === 0 && performance.now() - lastEvent > 120")
-    assert not figure.locator("[role=alert]").all_inner_texts()
-    return figure.locator(".live-picture").inner_html()
+        expect(page.locator(FIGURES)).to_have_count(2, timeout=WAIT)
+        figure = page.locator(FIGURES).first
+        shown = ["slope is 0.5, and the height is 2.0", "slope is 0.7, and the height is 2.0"]
+        for slider, words in zip(figure.get_by_role("slider").all(), shown, strict=True):
+            before = figure.locator(".live-picture").inner_html()
+            slider.press("End")
+            expect(figure).to_contain_text(words, timeout=WAIT)
+            expect(figure.locator(".live-picture")).not_to_have_js_property("innerHTML", before)

@@ -127,6 +127,7 @@ CITED = {
 }
 
 
+@pytest.mark.any_page
 def test_the_cited_equations_are_those_of_the_book():
     sources = [(ROOT / "wrmc" / f"{name}.py").read_text(encoding="utf-8") for name in PUBLIC]
     cited = re.findall(r"[Ee]quations?[\s#]+(\d+\.\d+)(?: and (\d+\.\d+))?", "".join(sources))

@@ -92,6 +92,7 @@ def test_a_class_is_graded_without_forking_and_on_a_selector_loop(tmp_path, monk
     assert asked == [{"prefer_selector_loop": True}] * 3
 
 
+@pytest.mark.any_page
 def test_cmd_can_read_every_command_in_the_docs():
     pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("book/*.md")]
     text = "\n".join(page.read_text(encoding="utf-8") for page in pages)

@@ -146,7 +146,7 @@ def test_a_missing_browser_is_explained_and_fails_ci(tmp_path, options, status):
     (tmp_path / "conftest.py").write_bytes(no_programs + fixtures)
     (tmp_path / "test_page.py").write_bytes(b"def test_page(browser): pass\n")
     run = subprocess.run(
-        [sys.executable, "-m", "pytest", "-ra", *options],
+        [sys.executable, "-m", "pytest", "-ra", "-p", "tests.support.tiers", *options],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(ROOT), browser.SETTING: ""},
         capture_output=True,

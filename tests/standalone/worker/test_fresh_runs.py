@@ -3,21 +3,15 @@
 import contextlib
 import io
 import math
-import pickle
 import random
 import re
-import warnings
 
 import numpy as np
 import pytest
 
-import wrmc
 from tests.standalone.worker.page import Page
-from tests.support.paths import ROOT
-from tools.tidy import read
 from wrmc_site.worker import checkpoints
 
-CHAPTERS = sorted(ROOT.glob("book/*.ipynb"))
 BOOK = [
     "a = [1, 2]\nx = np.arange(4.0)\nk = 1\nrng = np.random.default_rng(0)",
     "def g():\n    return k + len(a)\nb = a\nview = x[1:]",
@@ -147,22 +141,3 @@ def test_the_packages_objects_come_back_from_a_checkpoint_as_they_were():
     first = page.run(1)
     assert (page.run(1), page.ran_first()) == (first, [])
     assert first.endswith("True")
-
-
-@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_no_cell_of_the_book_changes_in_place_what_another_made(path):
-    """The page relies on this, to leave out the cells that a Run does not need."""
-    names, kinds = {"wrmc": wrmc}, np.ndarray | list | dict | set | np.random.Generator
-    for cell in read(path).cells:
-        if cell.cell_type == "code" and set(cell.metadata.get("tags", [])) <= {"solution"}:
-            held = {k: v for k, v in names.items() if isinstance(v, kinds) and k[0] != "_"}
-            before = {name: state_of(value) for name, value in held.items()}
-            with warnings.catch_warnings(action="ignore"):
-                exec(cell.source, names)
-            assert [x for x in held if state_of(held[x]) != before[x]] == [], cell.source
-
-
-def state_of(value):
-    if isinstance(value, np.ndarray | np.random.Generator):
-        return pickle.dumps(value)
-    return list(map(id, value.values() if isinstance(value, dict) else value))
