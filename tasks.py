@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 # Older Pythons must get this far, so the file keeps to syntax that they can read.
@@ -52,12 +53,16 @@ def test(no_skips: bool, tier: str | None) -> None:
     options = [*["--no-skips"] * no_skips, *filter(None, [tier])]
     run("ruff", "check", ".")
     run("ruff", "format", "--check", ".")
-    run("mypy")
-    check_scripts(no_skips)
+    with ThreadPoolExecutor() as beside:
+        # mypy takes one core, which the other steps often leave idle.
+        types = beside.submit(run, "mypy")
+        check_scripts(no_skips)
+        if tier != "--quick":
+            run("tools.build")
+    types.result()
     if tier == "--quick":
         run_in_two_workers("pytest", "-q", *options)
         return
-    run("tools.build")
     notebooks = [*ROOT.glob("book/*.ipynb"), *ROOT.glob("coursework/source/*/*.ipynb")]
     run_in_two_workers(*NBVAL, *map(str, sorted(notebooks)))
     run_in_two_workers("pytest", *options, WRMC_SITE=str(SITE))

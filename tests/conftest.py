@@ -1,10 +1,10 @@
-"""The browsers and the built books that the tests share."""
+"""The browsers, built books and kernels that the tests share."""
 
 import os
 import shutil
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 import pytest
@@ -14,7 +14,9 @@ from playwright.sync_api import sync_playwright
 from tests.support.building import add_settings, build
 from tests.support.pages import SAMPLE
 from tests.support.paths import BOOK, ROOT
+from tests.support.tiers import is_thorough
 from tools.browser import NoBrowserError, find_browser, find_firefox, start_browser, start_firefox
+from wrmc._kernel import run as kernels
 
 BROWSERS = [
     "chromium",
@@ -41,12 +43,15 @@ def driver():
 
 
 @pytest.fixture(scope="session")
-def running_chromium(driver):
+def running_chromium(driver, pytestconfig):
     try:
         find_browser()
     except NoBrowserError as error:
         pytest.skip(f"Browser test not run. {error}")
-    flags = "--disable-gpu", f"--disable-features={','.join(SWITCHED_OFF)}"
+    flags = ["--disable-gpu", f"--disable-features={','.join(SWITCHED_OFF)}"]
+    if not is_thorough(pytestconfig.option):
+        # Optimising Python's WebAssembly takes a third of its start, and pays only in long runs.
+        flags.append("--js-flags=--liftoff-only")
     with closing(start_browser(driver, *flags)) as running:
         yield running
 
@@ -109,3 +114,21 @@ def shared_folder(tmp_path_factory, worker_id):
     """A folder for this run, which its workers share, so that each book is built once."""
     own = tmp_path_factory.getbasetemp()
     return own if worker_id == "master" else own.parent
+
+
+@pytest.fixture(scope="session")
+def fork_server():
+    with kernels.fork_server() as started:
+        yield started
+
+
+@pytest.fixture
+def forked_kernels(fork_server, monkeypatch):
+    """Let every grading fork its kernels from one process, which spares a second for each."""
+    run = kernels.run
+
+    def run_forked(work, assignment, timeout, stop, _parent=None):
+        return run(work, assignment, timeout, stop, fork_server)
+
+    monkeypatch.setattr(kernels, "fork_server", nullcontext)
+    monkeypatch.setattr(kernels, "run", run_forked)

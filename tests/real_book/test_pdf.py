@@ -13,7 +13,11 @@ from tools.volume import bind
 
 CHAPTER = "06-counterexample"
 
-pytestmark = [pytest.mark.chromium_only, pytest.mark.page("index", CHAPTER, "bibliography")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.chromium_only,
+    pytest.mark.page("index", CHAPTER, "bibliography"),
+]
 
 
 @pytest.fixture(scope="module")

@@ -12,6 +12,8 @@ import pytest
 from tests.support.paths import ROOT
 from wrmc._handouts.masters import assignment_names, read_master
 
+pytestmark = pytest.mark.slow
+
 NOT_SOURCE = shutil.ignore_patterns(".*", "_build", "node_modules", "*.egg-info", "__pycache__")
 # No help from the checkout, and as far as Python allows, no UTF-8.
 ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
@@ -61,7 +63,6 @@ def test_the_sites_wheel_holds_the_same_package(wheel, site):
     assert [name for name in ours | built if ours.get(name) != built.get(name)] == []
 
 
-@pytest.mark.slow
 @pytest.mark.page("06-counterexample")
 def test_a_reader_installs_the_sites_wheel_and_runs_a_chapter(site, tmp_path):
     (wheel,) = site.glob("assignments/*.whl")

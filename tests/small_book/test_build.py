@@ -15,6 +15,8 @@ from tests.support.paths import ROOT
 from tools.tidy import tidied
 from wrmc_site.build import execution
 
+pytestmark = pytest.mark.kernel
+
 THEOREM = ":::{prf:theorem}\n:label: %s\nTrue.\n:::\n\n:::{prf:proof}\nClear.\n:::"
 EXERCISE = ":::{exercise}\n:label: ex\nWhy?\n:::\n\n:::{solution} ex\n:class: dropdown\nSo.\n:::"
 

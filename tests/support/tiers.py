@@ -4,7 +4,22 @@ import pytest
 
 # In Firefox, the checks of every chapter try this one alone, unless they are asked for all.
 FIREFOX_CHAPTER = "02-"
-NEEDS_MORE_THAN_PYTHON = {"browser", "running_chromium", "site", "small_site", "file"}
+NEEDS_MORE_THAN_PYTHON = {
+    "browser",
+    "running_chromium",
+    "site",
+    "small_site",
+    "file",
+    "fork_server",
+}
+
+
+def first_few(values, count):
+    """Return parameters of which only the first `count` run without --all."""
+    return [
+        pytest.param(value, marks=[pytest.mark.slow] * (place >= count))
+        for place, value in enumerate(values)
+    ]
 
 
 def pytest_addoption(parser):
@@ -22,6 +37,10 @@ def pytest_collection_modifyitems(config, items):
     items[:] = [item for item in items if chosen[item]]
 
 
+def is_thorough(option):
+    return bool(option.all or option.all_in_firefox or option.page)
+
+
 def is_chosen(item, option):
     marks = {mark.name for mark in item.iter_markers()}
     pages = {name for mark in item.iter_markers("page") for name in mark.args}
@@ -33,7 +52,7 @@ def is_chosen(item, option):
             return False
     if option.page:
         return option.page in pages or "any_page" in marks
-    if option.all or option.all_in_firefox:
+    if is_thorough(option):
         return True
     if marks & {"slow", "firefox"} or ("sweep" in marks and pages):
         return False

@@ -29,6 +29,8 @@ from tests.support.reader import (
 CHAPTER = "07-other-controls"
 RELEASES = "b7fc83f", "caff4d0"
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def sites(tmp_path_factory):

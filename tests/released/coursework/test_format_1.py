@@ -11,7 +11,10 @@ import pytest
 from tests.standalone.coursework.desk import Desk
 from tests.standalone.coursework.notebooks import FROZEN, read_rows
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.usefixtures("forked_kernels"),
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+]
 
 
 @pytest.mark.parametrize("platform", ["canvas", "moodle"])

@@ -13,7 +13,10 @@ from tests.standalone.coursework.desk import Desk, quiz
 from tests.standalone.coursework.notebooks import FROZEN
 from tests.standalone.coursework.page import Tab
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.usefixtures("forked_kernels"),
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+]
 
 OLD = Desk(FROZEN / "format-2")
 COMMENTS = {

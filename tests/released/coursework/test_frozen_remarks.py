@@ -14,7 +14,10 @@ from tests.standalone.coursework.desk import Desk
 from tests.standalone.coursework.notebooks import FROZEN
 from tests.standalone.coursework.page import Tab
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.usefixtures("forked_kernels"),
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+]
 
 OLD = Desk(FROZEN / "remarks")
 SHARED, CHANGED, DELETED, _ = json.loads((OLD.out / "remarks.json").read_bytes())["remarks"]

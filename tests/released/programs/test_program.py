@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.kernel
+
 HERE = Path(__file__).parent
 PROGRAMS = {
     "907ffc6": HERE / "program.py",

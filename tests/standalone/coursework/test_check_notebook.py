@@ -5,7 +5,7 @@ import pytest
 from tests.standalone.coursework.notebooks import Notebook
 from wrmc.coursework import check_notebook
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [pytest.mark.kernel, pytest.mark.filterwarnings("ignore::DeprecationWarning")]
 
 
 def finished(student):

@@ -13,7 +13,10 @@ from wrmc._handouts.masters import read_master
 from wrmc_grader.pages.names import Names
 from wrmc_grader.pages.plots import histogram
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.usefixtures("forked_kernels"),
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+]
 
 # Each student's `double`, and the mark that is typed for their written answer.
 CLASS = {

@@ -85,6 +85,7 @@ def test_only_a_member_can_email_a_groups_new_version(quick_desk, sender, total)
     assert [row[-4] for row in quick_desk.uploaded()[0][1:]] == [total, total, ""]
 
 
+@pytest.mark.usefixtures("forked_kernels")
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("typed", ["bs21", ""])
 def test_a_repaired_id_keeps_the_model_that_the_student_worked_with(tmp_path, capsys, typed):

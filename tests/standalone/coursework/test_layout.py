@@ -13,14 +13,17 @@ from tests.standalone.coursework.desk import Desk
 from tests.standalone.coursework.notebooks import COURSE, FROZEN, Notebook
 from tests.standalone.coursework.test_assignments import run
 from wrmc._handouts.masters import read_master
-from wrmc._kernel.run import run as run_in_kernel
+from wrmc._kernel import run as kernels
 from wrmc._work.rebuild import rebuild
 from wrmc_grader.files import File
 from wrmc_grader.intake.papers import open_paper
 from wrmc_grader.status import status as status_of
 from wrmc_grader.submission import Submission
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.usefixtures("forked_kernels"),
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+]
 
 QUIZ = read_master(FROZEN / "course", "quiz")
 RIGHT, WRONG = "def double(x): return 2 * x", "def double(x): return x"
@@ -36,7 +39,7 @@ def opened(notebook, assignment):
 
 def graded(notebook, assignment=QUIZ):
     each = opened(notebook, assignment)
-    each = replace(each, outcomes=run_in_kernel(each.work, assignment, 120, threading.Event()))
+    each = replace(each, outcomes=kernels.run(each.work, assignment, 120, threading.Event()))
     return each.student, each.total(assignment), status_of(each)
 
 

@@ -19,7 +19,7 @@ from wrmc._kernel.installs import without_installs
 from wrmc._work.outcome import Outcome
 from wrmc.cli import main
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [pytest.mark.kernel, pytest.mark.filterwarnings("ignore::DeprecationWarning")]
 
 FULL = "raise OSError(errno.ENOSPC, 'No space left on device')"
 # What goes wrong inside a right answer, and for which input. Only a hidden test gives -3.

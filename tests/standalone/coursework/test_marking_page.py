@@ -11,7 +11,10 @@ from playwright.sync_api import expect
 from tests.standalone.coursework.desk import Desk, quiz
 from tests.support.reader import PATIENCE, visit
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.usefixtures("forked_kernels"),
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+]
 expect.set_options(timeout=PATIENCE / 8)
 
 MARKUP = """<script>window.ran = 1</script> <img src=x onerror="window.ran = 1"> $x^2$

@@ -10,7 +10,10 @@ from tests.standalone.coursework.desk import Desk
 from tests.standalone.coursework.notebooks import FROZEN, Notebook, read_rows
 from wrmc_grader.running import Runs
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.usefixtures("forked_kernels"),
+    pytest.mark.filterwarnings("ignore::DeprecationWarning"),
+]
 
 TOTALS = {"007": "8.5", "student-01": "10", "unsigned": "7"}
 

@@ -14,6 +14,8 @@ from bs4 import BeautifulSoup
 
 from tests.standalone.coursework.notebooks import COURSE, ROOT, Notebook, read_rows, secret_lines
 
+pytestmark = pytest.mark.kernel
+
 FULL = "26"
 TIMEOUT = 20  # seconds for a cell: ten times what the slowest honest one needs
 SNOOP = """

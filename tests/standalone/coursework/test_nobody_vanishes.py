@@ -12,6 +12,7 @@ from bs4 import BeautifulSoup
 from tests.standalone.coursework.desk import quiz, zipped
 from tests.standalone.coursework.notebooks import read_rows
 from tests.standalone.coursework.test_groups import worksheet
+from tests.support.tiers import first_few
 from wrmc._kernel import run as kernel
 from wrmc._work.outcome import Outcome
 
@@ -92,7 +93,7 @@ def grade_under_stress(desk, downloads, draw, monkeypatch, *options):
 
 
 @pytest.mark.parametrize("platform", PLATFORMS)
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", first_few(range(8), 2))
 def test_every_sender_has_one_row_and_every_file_is_accounted_for(
     quick_desk, monkeypatch, platform, seed
 ):

@@ -65,6 +65,7 @@ def test_the_error_bars_of_bins_are_the_exact_ones():
     assert abs(ratios.mean() - 1) < 5 * ratios.std() / len(ratios) ** 0.5
 
 
+@pytest.mark.slow
 def test_a_posteriors_intervals_cover():
     traces = list(derived.shuttle_runs(300, 4, 2_000, 2, np.random.default_rng(0)))
     cases = derived.shuttle_cases()

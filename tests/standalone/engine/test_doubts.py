@@ -26,6 +26,7 @@ def allowance(share):
     return 3 * np.sqrt(share * (1 - share) / RUNS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "n", "f", "truth"),
     [
@@ -42,6 +43,7 @@ def test_hard_runs_cover_or_warn(make, n, f, truth):
     assert warned[~covered].mean() > 0.5
 
 
+@pytest.mark.slow
 def test_ordinary_runs_seldom_warn():
     trace = runs.normal_runs(RUNS, 5_000, np.random.default_rng(0))
     for f in alarms.first, lambda x: x[..., 0] ** 2, lambda x: x[..., 0] > 1:
@@ -115,6 +117,7 @@ def normal_values(source):
     return runs.normal_runs(RUNS, 5_000, rng).states[..., 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["independent", "Metropolis"])
 @pytest.mark.parametrize("name", families.LAWS)
 def test_the_heavier_the_tail_the_surer_the_warning(name, source):

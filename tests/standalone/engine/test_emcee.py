@@ -11,6 +11,7 @@ import wrmc
 from benchmarks import runs
 from tests.standalone.engine.noise import assert_mean, quietly
 from tests.support.paths import BOOK
+from tests.support.tiers import first_few
 from tools.tidy import read
 
 WALKERS = 16
@@ -45,7 +46,7 @@ def ensemble(move=None, target=runs.normal, seed=0, **options):
     return sampler
 
 
-@pytest.mark.parametrize("name", MOVES)
+@pytest.mark.parametrize("name", first_few(MOVES, 1))
 def test_the_run_is_emcees_own_and_recycling_keeps_the_mean(name):
     ours, theirs = (ensemble(MOVES[name](), vectorize=True) for _ in range(2))
     trace = wrmc.sample_emcee(ours, START, 1_500)

@@ -32,6 +32,7 @@ def study(name):
     return chain, f, chain.simulate(STEPS, chains=RUNS, rng=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("b", [0, 1, "fit"])
 @pytest.mark.parametrize("name", CHAINS)
 def test_intervals_cover_95_percent(name, b):

@@ -79,6 +79,7 @@ def test_copies_of_one_chain_add_nothing_to_a_pool():
         assert pooled.stderr > 0.999999 * alone.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The (pooled )?chains")  # about one pool in 100 warns
 def test_pooled_intervals_cover_and_the_fit_has_no_bias():
     count, rng = 500, np.random.default_rng(0)

@@ -82,6 +82,7 @@ def test_kaufmans_formula_agrees_with_enumeration(side, T):
     assert magnet.exact(side, T) == pytest.approx(wanted, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_magnets_intervals_cover():
     kept = derived.magnet_runs(400, 8, 1_500, 2, np.random.default_rng(0))
     for covered, warned in derived.outcomes(kept, derived.magnet_cases(8)):

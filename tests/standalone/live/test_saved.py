@@ -15,6 +15,8 @@ from PIL import Image, ImageColor
 from wrmc import live
 from wrmc.live.notebook import WIDGET
 
+pytestmark = pytest.mark.kernel
+
 FIGURE = """
 import ipywidgets
 from wrmc import live

@@ -127,6 +127,7 @@ def broken(request, stack, tmp_path, monkeypatch):
     return address, f"the connection {cause}"
 
 
+@pytest.mark.slow
 def test_pips_real_cause_is_given(broken, monkeypatch):
     address, cause = broken
     monkeypatch.setenv("PIP_INDEX_URL", address)
@@ -136,6 +137,7 @@ def test_pips_real_cause_is_given(broken, monkeypatch):
     assert address in str(caught.value)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("npm"), reason="There is no npm.")
 def test_npms_real_cause_is_given(broken, monkeypatch, tmp_path):
     address, cause = broken
@@ -192,6 +194,7 @@ def without_pip(tmp_path, monkeypatch):
     monkeypatch.setattr(downloads, "distributions", lambda **_: [])
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_pip")
 def test_an_environment_without_pip_gets_the_wheel_from_uvs_index(index, monkeypatch, tmp_path):
     address, content = index
