@@ -7,6 +7,7 @@ import io
 import json
 import re
 import zipfile
+from itertools import product
 
 import pytest
 
@@ -15,6 +16,7 @@ from tests.standalone.coursework.notebooks import NAMES, secret_lines
 GZIP_IN_BASE64 = re.compile(rb"H4sI[A-Za-z0-9+/]+=*")
 # Python and NumPy, which are downloaded against pinned digests, and are slow to unpack.
 NOT_OURS = "pyodide.js"
+FENCES = {"BEGIN SOLUTION", "BEGIN HIDDEN", "## Rubrics"}
 
 
 def texts_in(content):
@@ -50,7 +52,11 @@ def spellings(line):
 
 @pytest.mark.any_page
 def test_no_solution_hidden_test_or_rubric_is_in_the_site(site):
-    assert found_in(site, {line for name in NAMES for line in secret_lines(name)}) == set()
+    secrets = {line for name in NAMES for line in secret_lines(name)}
+    found = found_in(site, secrets | FENCES)
+    # The package's own code names the fences, since it is what removes them.
+    code = "package.js", next(site.glob("assignments/*.whl")).name
+    assert found - set(product(FENCES, code)) == set()
 
 
 def test_a_leak_would_be_seen_wherever_the_site_puts_an_assignment(site):

@@ -18,6 +18,8 @@ from tests.support.paths import BOOK
 from wrmc.cli import main
 from wrmc.coursework import check_answer
 
+pytestmark = pytest.mark.page("d-reference")
+
 APPENDIX = BOOK / "d-reference.md"
 NODES = [node for path in PROGRAMS.values() for node in ast.walk(ast.parse(path.read_bytes()))]
 # As --help lists them.

@@ -136,6 +136,7 @@ def test_every_mark_is_in_a_bar(marks, most, said):
     assert BeautifulSoup(histogram(marks, most, 300), "html.parser").svg["aria-label"] == said
 
 
+@pytest.mark.any_page
 @pytest.mark.parametrize("name", NAMES)
 def test_each_question_points_to_a_section_that_the_book_has(name):
     for question in read_master(COURSE, name).questions.values():

@@ -1,7 +1,6 @@
 """What students are given, and that no solution or hidden test is in it."""
 
 import json
-import re
 import shutil
 import subprocess
 import sys
@@ -47,20 +46,13 @@ def test_the_release_is_what_nbgrader_would_make(released, name):
     assert leaks((released / path.name).read_text(encoding="utf-8")) == []
 
 
-def test_the_site_offers_the_notebooks_and_holds_no_secret(site, released):
+@pytest.mark.page("09-coursework")
+def test_the_site_offers_the_released_notebooks(site, released):
     page = BeautifulSoup((site / "book" / "09-coursework.html").read_bytes(), "html.parser")
     offered = [site / "book" / link["href"] for link in page.select("a[download][href$='.ipynb']")]
     assert [path.read_bytes() for path in offered] == [
         (released / f"{name}.ipynb").read_bytes() for name in NAMES
     ]
-    for path in site.rglob("*"):
-        if path.suffix in {".html", ".ipynb", ".md", ".txt"} or path.stem in {
-            "searchindex",
-            "passages",
-        }:
-            text = path.read_text(encoding="utf-8")
-            assert leaks(text) == [], path
-            assert not re.search("BEGIN (SOLUTION|HIDDEN)|## Rubrics", text), path
 
 
 def test_the_installed_package_holds_no_secret(tmp_path):
