@@ -216,6 +216,7 @@ def test_reads_without_javascript(scriptless, file):
     expect(page.locator(".wrmc-live:has(input):not(:has([data-moves] > *))")).to_have_count(0)
 
 
+@pytest.mark.sweep
 def test_prose_has_no_raw_markup(file):
     raw = [
         text

@@ -18,6 +18,8 @@ from tests.support.building import add_settings, build, unpack_copy
 from tests.support.paths import BOOK
 from tests.support.reader import address, button, code_in, downloaded, go, visit, write
 
+pytestmark = pytest.mark.slow  # it builds a book of its own
+
 CHAPTER = "07-other-controls"
 FROZEN = Path(__file__).parent / "frozen"
 WORK_FILE = FROZEN / "caff4d0-work.json"

@@ -139,7 +139,7 @@ def test_a_setting_names_the_browser(monkeypatch):
         browser.find_browser()
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 @pytest.mark.parametrize(("options", "status"), [([], 0), (["--no-skips"], 1)])
 def test_a_missing_browser_is_explained_and_fails_ci(tmp_path, options, status):
     fixtures = (ROOT / "tests" / "conftest.py").read_bytes()
