@@ -95,12 +95,15 @@ def check(page: Path) -> None:
     """Tidy one page, build the book, and run all that CI checks of that page."""
     if page.suffix == ".ipynb":
         run("tools.tidy", str(page))
+        run("ruff", "check", "--select=I", "--fix", str(page))  # sorts the imports
         run("ruff", "format", str(page))
         run("ruff", "check", str(page))
         run(*NBVAL, str(page))
+    choice = f"--page={page.stem}"
+    run("pytest", "-q", "--tb=short", "--quick", choice)  # tells of most slips before the build
     # The whole book, since other pages cite this one's labels and numbers.
     run("tools.build")
-    run_in_two_workers("pytest", "-q", f"--page={page.stem}", WRMC_SITE=str(SITE))
+    run_in_two_workers("pytest", "-q", "--tb=short", choice, WRMC_SITE=str(SITE))
     print(f"\nOpen {(SITE / 'book' / page.stem).as_uri()}.html")
 
 

@@ -40,14 +40,18 @@ def test_the_exercises_of_a_chapter(chapter, monkeypatch):
 
     monkeypatch.setattr(coursework, "check_answer", spy)
     found = list(exercises(notebook_of(chapter)))
-    assert len(found) >= 3
+    count = len(found)
+    assert count >= 3, f"A chapter needs 3 exercises that check themselves, and this has {count}."
     for above, starter, check, help_text, solution in found:
-        assert help_text.source.startswith(":::{admonition} Hint")
+        which = f"The exercise whose starter begins {starter.source[:40]!r}"
+        has_hint = help_text.source.startswith(":::{admonition} Hint")
+        assert has_hint, f"{which} needs a Hint, at the start of the cell after its check."
         for source, verdict in (starter.source, "wrong"), (solution.source, "right"):
             session.run([*above, described(starter, "exercise", source)], check.source)
-            assert (heard["verdict"], heard.get("error")) == (verdict, None), (source, heard)
+            told = f"{which} should find this {verdict}:\n{source}\n\nIts check gave {heard}"
+            assert (heard.get("verdict"), heard.get("error")) == (verdict, None), told
         right, options = calls[-1]
-        assert len(options["mistakes"]) >= 2
-        assert not callable(right) or len(options["tries"]) >= 2
+        for option in ["mistakes", "tries"] if callable(right) else ["mistakes"]:
+            assert len(options.get(option, ())) >= 2, f"{which} needs two or more `{option}`."
         for message, mistake in options["mistakes"].items():
-            assert check_answer(mistake, right, **options).message == message
+            assert check_answer(mistake, right, **options).message == message, which

@@ -9,7 +9,7 @@ import pytest
 import yaml
 from IPython.core.inputtransformer2 import TransformerManager
 
-from tests.support.pages import NOTEBOOKS, notebook_of, pages
+from tests.support.pages import CHAPTERS, NOTEBOOKS, notebook_of, pages
 from tests.support.paths import ROOT
 from tools.tidy import read, tidied
 
@@ -52,6 +52,13 @@ def test_is_in_the_table_of_contents(path):
     entries = [entry for part in toc["parts"] for entry in part["chapters"]]
     patterns = [toc["root"], *(entry.get("file") or entry["glob"] for entry in entries)]
     assert any(fnmatchcase(f"book/{path.stem}", pattern) for pattern in patterns)
+
+
+@pytest.mark.page("index")
+@pytest.mark.parametrize("chapter", pages(CHAPTERS))
+def test_the_front_page_lists_the_chapter(chapter):
+    is_listed = any(f"({chapter}.ipynb)" in x for x in sources(notebook_of("index"), "markdown"))
+    assert is_listed, f"Add {chapter}.ipynb to the list of chapters in book/index.ipynb."
 
 
 def test_markup_works_in_jupyterlab(path):

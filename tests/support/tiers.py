@@ -50,14 +50,13 @@ def is_chosen(item, option):
         is_spare &= "sweep" in marks or "file" in fixtures
         if "chromium_only" in marks or (is_spare and not option.all_in_firefox):
             return False
+    is_quick = not marks & {"kernel", "slow"} and NEEDS_MORE_THAN_PYTHON.isdisjoint(fixtures)
+    if option.quick and not is_quick:
+        return False
     if option.page:
         return option.page in pages or "any_page" in marks
-    if is_thorough(option):
-        return True
-    if marks & {"slow", "firefox"} or ("sweep" in marks and pages):
-        return False
-    is_quick = "kernel" not in marks and NEEDS_MORE_THAN_PYTHON.isdisjoint(fixtures)
-    return is_quick or not option.quick
+    is_long = marks & {"slow", "firefox"} or ("sweep" in marks and pages)
+    return is_thorough(option) or not is_long
 
 
 def pytest_sessionfinish(session):

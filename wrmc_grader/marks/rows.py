@@ -12,7 +12,7 @@ from wrmc_grader.sheets import DELIMITERS, Value, as_lines, decode, guarded, hea
 
 Cells = Mapping[str, Value]
 # This column holds, say, "m3fa9c1 m77b2e0 = 2.5": two remarks, and the mark that they give.
-# Where the column `mark` has another number, somebody has typed that one outright.
+# If the column `mark` differs from that 2.5, a marker typed it in place of the remarks' mark.
 REMARKS = "shared remarks"
 # The columns that the marking page adds when it first needs them, and what their cells look like.
 ADDED_WHEN_NEEDED = {

@@ -9,6 +9,8 @@ from docutils import nodes
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
+KINDS_OF_BLOCK = {"code": ["cell", "exercise", "locked", "own"], "written": ["answer", "own"]}
+Buttons = dict[str, dict[str, dict[str, object]]]  # by group, and then by name
 BETWEEN_TAGS = re.compile(r"(?<=[>}])\n\s*(?=[<{])|(?<=%\})\n\s*")
 
 
@@ -21,8 +23,21 @@ def _source(name: str) -> str:
     return re.sub(r"\n\s*", " ", BETWEEN_TAGS.sub("", text))
 
 
+def checked(buttons: Buttons) -> Buttons:
+    """Refuse a button on a kind of block that does not exist, where it would never be shown."""
+    for group, kinds in KINDS_OF_BLOCK.items():
+        for name, button in buttons[group].items():
+            chosen = button.get("on")
+            if not (chosen and isinstance(chosen, list) and set(chosen) <= set(kinds)):
+                raise ValueError(
+                    f'buttons.json puts "{name}" on {json.dumps(chosen)}. '
+                    f'Its "on" must list some of {json.dumps(kinds)}.'
+                )
+    return buttons
+
+
 _JINJA = Environment(loader=FunctionLoader(_source), autoescape=True, undefined=StrictUndefined)
-_JINJA.globals["buttons"] = json.loads((TEMPLATES / "buttons.json").read_bytes())
+_JINJA.globals["buttons"] = checked(json.loads((TEMPLATES / "buttons.json").read_bytes()))
 
 
 def render(template: str, macro: str, **values: object) -> str:
