@@ -41,6 +41,7 @@ TIERS = {
 def book() -> None:
     """Build the book into _build/html."""
     run("tools.build")
+    print(f"\nOpen {(SITE / 'index.html').as_uri()}")
 
 
 def pdf() -> None:

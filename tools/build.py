@@ -40,4 +40,4 @@ def build_book() -> Path:
 
 if __name__ == "__main__":
     argparse.ArgumentParser(description=__doc__).parse_args()
-    print(f"\nOpen {build_book().as_uri()}")
+    build_book()

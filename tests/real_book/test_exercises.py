@@ -42,8 +42,8 @@ def test_the_exercises_of_a_chapter(chapter, monkeypatch):
     found = list(exercises(notebook_of(chapter)))
     count = len(found)
     assert count >= 3, f"A chapter needs 3 exercises that check themselves, and this has {count}."
-    for above, starter, check, help_text, solution in found:
-        which = f"The exercise whose starter begins {starter.source[:40]!r}"
+    for number, (above, starter, check, help_text, solution) in enumerate(found, start=1):
+        which = f"Of the exercises that check themselves, number {number}"
         has_hint = help_text.source.startswith(":::{admonition} Hint")
         assert has_hint, f"{which} needs a Hint, at the start of the cell after its check."
         for source, verdict in (starter.source, "wrong"), (solution.source, "right"):
@@ -52,6 +52,7 @@ def test_the_exercises_of_a_chapter(chapter, monkeypatch):
             assert (heard.get("verdict"), heard.get("error")) == (verdict, None), told
         right, options = calls[-1]
         for option in ["mistakes", "tries"] if callable(right) else ["mistakes"]:
-            assert len(options.get(option, ())) >= 2, f"{which} needs two or more `{option}`."
+            count = len(options.get(option, ()))
+            assert count >= 2, f"{which} needs two or more `{option}`."
         for message, mistake in options["mistakes"].items():
             assert check_answer(mistake, right, **options).message == message, which

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from docutils import nodes
 from jinja2 import Environment, FunctionLoader, StrictUndefined
+from sphinx.errors import ExtensionError
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 KINDS_OF_BLOCK = {"code": ["cell", "exercise", "locked", "own"], "written": ["answer", "own"]}
@@ -26,12 +27,15 @@ def _source(name: str) -> str:
 def checked(buttons: Buttons) -> Buttons:
     """Refuse a button on a kind of block that does not exist, where it would never be shown."""
     for group, kinds in KINDS_OF_BLOCK.items():
+        choices = f"Choose from {json.dumps(kinds)}."
         for name, button in buttons[group].items():
             chosen = button.get("on")
-            if not (chosen and isinstance(chosen, list) and set(chosen) <= set(kinds)):
-                raise ValueError(
-                    f'buttons.json puts "{name}" on {json.dumps(chosen)}. '
-                    f'Its "on" must list some of {json.dumps(kinds)}.'
+            if not chosen or not isinstance(chosen, list):
+                raise ExtensionError(f'In buttons.json, "{name}" needs a list "on". {choices}')
+            if unknown := [kind for kind in chosen if kind not in kinds]:
+                raise ExtensionError(
+                    f'In buttons.json, "{name}" is on "{unknown[0]}", which is no kind of block. '
+                    + choices
                 )
     return buttons
 
