@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import subprocess
-import sys
 from contextlib import closing, nullcontext
 from pathlib import Path
 
@@ -11,7 +9,7 @@ import pytest
 from filelock import FileLock
 from playwright.sync_api import sync_playwright
 
-from tests.support.building import add_settings, build
+from tests.support.building import add_settings, build, run_build
 from tests.support.pages import SAMPLE
 from tests.support.paths import BOOK, ROOT
 from tests.support.tiers import is_thorough
@@ -76,23 +74,9 @@ def site(shared_folder):
         return Path(chosen).resolve()
     with FileLock(shared_folder / "real.lock"):
         if not (shared_folder / "real.built").exists():
-            build_real_book()
+            run_build(ROOT, "-m", "tools.build")
             (shared_folder / "real.built").touch()
     return ROOT / "_build" / "html"
-
-
-def build_real_book():
-    done = subprocess.run(
-        [sys.executable, "-X", "utf8", "-m", "tools.build"],
-        cwd=ROOT,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-        check=False,
-    )
-    if done.returncode:
-        pytest.fail(f"The book did not build:\n{done.stdout}", pytrace=False)
 
 
 @pytest.fixture(scope="session")

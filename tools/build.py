@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def build_book() -> Path:
-    """Build every page into ``_build/html``, and return the page to open."""
+    """Build every page into ``_build/html``, and return that folder."""
     site = ROOT / "_build" / "html"
     sources = {path.stem for path in (ROOT / "book").iterdir()}
     for page in site.glob("book/*.html"):
@@ -35,7 +35,7 @@ def build_book() -> Path:
     )
     if failure:
         sys.exit("The build failed, for the reasons above.")
-    return site / "index.html"
+    return site
 
 
 if __name__ == "__main__":

@@ -82,7 +82,7 @@ def main() -> None:
         find_browser()  # before the build, which takes minutes
     except (NoBrowserError, ValueError) as error:
         sys.exit(f"The PDF is printed by a browser. {error}")
-    site, out = build_book().parent, ROOT / "_build" / "wrmc.pdf"
+    site, out = build_book(), ROOT / "_build" / "wrmc.pdf"
     print("\nPrinting…", flush=True)
     with open_browser() as browser:
         write_pdf(browser, site, out)

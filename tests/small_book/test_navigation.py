@@ -1,10 +1,11 @@
-"""Getting about the small_site: its front page, search, contents and moved links."""
+"""Getting about a site: its front page, search, contents and moved links."""
 
 import re
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.pages import SAMPLE
 from tests.support.reader import PATIENCE, address, visit
 from tests.support.visits import PHONE, Visit
 
@@ -45,7 +46,7 @@ def test_a_search_result_quotes_the_word_and_opens_at_it(blank, small_site, word
 def test_search_stays_in_view_and_the_contents_close_on_a_phone(blank, small_site):
     page = blank.page
     page.set_viewport_size({"width": 1366, "height": 768})
-    page.goto((small_site / "book" / "01-sample.html").as_uri())
+    page.goto(address(small_site, SAMPLE))
     expect(page.locator(".search-button-field")).to_be_in_viewport(ratio=1)
     page.set_viewport_size(PHONE)
     page.locator(".secondary-toggle:visible").click()
@@ -55,7 +56,7 @@ def test_search_stays_in_view_and_the_contents_close_on_a_phone(blank, small_sit
 
 def test_nothing_out_of_sight_is_made_and_nothing_moves_when_it_is(blank, small_site):
     page = blank.page
-    page.goto((small_site / "book" / "01-sample.html").as_uri())
+    page.goto(address(small_site, SAMPLE))
     summary, height = page.locator("#summary"), "document.documentElement.scrollHeight"
     expect(page.locator("article [data-formula] use").first).to_be_attached()
     expect(summary.locator("use")).to_have_count(0)
@@ -71,7 +72,7 @@ def test_nothing_out_of_sight_is_made_and_nothing_moves_when_it_is(blank, small_
 
 def test_the_keyboard_alone_can_search(blank, small_site):
     page = blank.page
-    page.goto((small_site / "book" / "index.html").as_uri())
+    page.goto(address(small_site, "index"))
     page.keyboard.press("ControlOrMeta+k")
     page.keyboard.type("theorem")
     page.keyboard.press("Enter")
@@ -82,7 +83,7 @@ def test_the_keyboard_alone_can_search(blank, small_site):
 def test_the_keyboard_alone_can_change_chapter_on_a_phone(blank, small_site):
     page = blank.page
     page.set_viewport_size(PHONE)
-    page.goto((small_site / "book" / "index.html").as_uri())
+    page.goto(address(small_site, "index"))
     page.locator(".primary-toggle:visible").press("Enter")
     page.locator(".bd-docs-nav a[href*='a-facts']:visible").press("Enter")
     expect(page).to_have_url(re.compile("/book/a-facts"))

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tarfile
 
+import pytest
 import yaml
 
 from tests.support.paths import BOOK, ROOT
@@ -20,11 +21,10 @@ def add_settings(folder, **settings):
     (folder / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
 
 
-def build(folder, *options):
-    """Return the site, and what the build printed."""
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+def run_build(folder, *arguments):
+    """Run Python in a folder, and return what it printed. It must succeed."""
     done = subprocess.run(
-        [*command, "build", folder, *options],
+        [sys.executable, *arguments],
         cwd=folder,
         env=os.environ | {"PYTHONUTF8": "1"},
         stdout=subprocess.PIPE,
@@ -33,9 +33,17 @@ def build(folder, *options):
         errors="replace",
         check=False,
     )
-    assert done.returncode == 0, done.stdout
-    assert "no Run buttons" not in done.stdout, done.stdout
-    return folder / "_build" / "html", done.stdout
+    if done.returncode:
+        pytest.fail(f"The book did not build:\n{done.stdout}", pytrace=False)
+    return done.stdout
+
+
+def build(folder, *options):
+    """Return the site, and what the build printed."""
+    jupyter_book = "from jupyter_book.cli.main import main; main()"
+    printed = run_build(folder, "-c", jupyter_book, "build", folder, *options)
+    assert "no Run buttons" not in printed, printed
+    return folder / "_build" / "html", printed
 
 
 def unpack_copy(release, folder):

@@ -3,10 +3,11 @@
 import pytest
 
 from tests.support.paths import BOOK, ROOT
+from wrmc._handouts.masters import assignment_names
 
 NOTEBOOKS = sorted(path.stem for path in BOOK.glob("*.ipynb"))
 CHAPTERS = [name for name in NOTEBOOKS if name[0].isdigit()]
-ASSIGNMENTS = sorted(path.name for path in ROOT.glob("coursework/source/ps*"))
+ASSIGNMENTS = assignment_names(ROOT / "coursework")
 EVERY_PAGE = sorted([*NOTEBOOKS, *(path.stem for path in BOOK.glob("*.md")), *ASSIGNMENTS])
 SAMPLE = "01-sample"  # the small book's chapter
 
