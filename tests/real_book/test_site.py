@@ -1,4 +1,4 @@
-"""The files that the built site hands out: notebooks, licences and the runtime."""
+"""The built site as a whole: its search box, and the notebooks, licences and runtime it offers."""
 
 import base64
 import gzip
@@ -8,9 +8,11 @@ import re
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from playwright.sync_api import expect
 
 from tests.support.pages import NOTEBOOKS, notebook_of, pages
 from tests.support.paths import ROOT
+from tests.support.reader import address, visit
 from tools.tidy import read
 from wrmc_site.build import packing, runtime
 from wrmc_site.build.node import find_node
@@ -59,3 +61,11 @@ def test_no_two_cells_of_the_book_share_the_id_under_which_edits_are_stored():
     cells = [cell for name in NOTEBOOKS for cell in read(notebook_of(name)).cells]
     ids = [cell.id for cell in cells if cell.cell_type == "code"]
     assert len(ids) == len(set(ids))
+
+
+@pytest.mark.page("10-physics")
+def test_search_stays_in_view_when_the_contents_scroll_to_a_late_chapter(browser, site):
+    """The small book's contents are too short to scroll."""
+    laptop = {"width": 1366, "height": 768}
+    with visit(browser, address(site, "10-physics"), viewport=laptop) as page:
+        expect(page.locator(".search-button-field")).to_be_in_viewport(ratio=1)
