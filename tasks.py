@@ -62,18 +62,19 @@ def test(no_skips: bool, tier: str | None) -> None:
             run("tools.build")
     types.result()
     if tier == "--quick":
-        run_in_two_workers("pytest", "-q", *options)
+        run_in_workers("pytest", "-q", *options)
         return
     notebooks = [*ROOT.glob("book/*.ipynb"), *ROOT.glob("coursework/source/*/*.ipynb")]
-    run_in_two_workers(*NBVAL, *map(str, sorted(notebooks)))
-    run_in_two_workers("pytest", *options, WRMC_SITE=str(SITE))
+    run_in_workers(*NBVAL, *map(str, sorted(notebooks)))
+    run_in_workers("pytest", *options, WRMC_SITE=str(SITE))
 
 
-def run_in_two_workers(*command: str, **settings: str) -> None:
-    """Share a pytest command between two processes."""
+def run_in_workers(*command: str, **settings: str) -> None:
+    """Share a pytest command between three processes."""
+    # Three keep two cores busy, since each often waits for a browser or a kernel.
     # loadfile keeps a notebook's cells together, in order, in one kernel.
     # Beside another worker, BLAS's threads mostly wait for each other.
-    run(*command, "--numprocesses=2", "--dist=loadfile", OPENBLAS_NUM_THREADS="1", **settings)
+    run(*command, "--numprocesses=3", "--dist=loadfile", OPENBLAS_NUM_THREADS="1", **settings)
 
 
 def check_scripts(no_skips: bool) -> None:
@@ -104,7 +105,7 @@ def check(page: Path) -> None:
     run("pytest", "-q", "--tb=short", "--quick", choice)  # tells of most slips before the build
     # The whole book, since other pages cite this one's labels and numbers.
     run("tools.build")
-    run_in_two_workers("pytest", "-q", "--tb=short", choice, WRMC_SITE=str(SITE))
+    run_in_workers("pytest", "-q", "--tb=short", choice, WRMC_SITE=str(SITE))
     print(f"\nOpen {(SITE / 'book' / page.stem).as_uri()}.html")
 
 
