@@ -56,6 +56,7 @@ class Remark:
     words: str
     deduction: float
     deleted: bool = False  # it is kept, so that the deletion can be undone
+    public: bool = False  # the marker chose to show its words on class.html
 
     @property
     def cost(self) -> str:

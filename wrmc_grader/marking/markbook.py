@@ -84,6 +84,7 @@ class Markbook:
                 words=_words(sent["words"]),
                 deduction=_deduction(str(sent["deduction"]), ledger.marks.points[question]),
                 deleted=bool(sent["deleted"]),
+                public=bool(sent.get("public", before.public)),
             )
             is_written = any(x["written"] for x in people["questions"] if x["name"] == question)
             if is_written and remark.deduction < 0:

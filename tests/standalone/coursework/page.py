@@ -30,9 +30,9 @@ class Tab:
         new = [mark, comment, [each["id"] for each in remarks]]
         return self.server.save(self.edit(label, new, old, question) | more)
 
-    def remark(self, words, deduction, old=None, count=None, question="q2-why", deleted=False):
-        sent = {"question": question, "words": words, "deduction": deduction, "deleted": deleted}
-        state = self.server.save_remark(sent | {"old": old, "count": count})
+    def remark(self, words, deduction, old=None, count=None, question="q2-why", **more):
+        sent = {"question": question, "words": words, "deduction": deduction, "deleted": False}
+        state = self.server.save_remark(sent | {"old": old, "count": count} | more)
         return next(each for each in state["remarks"] if each["id"] == state["saved"])
 
     def notes(self):

@@ -41,6 +41,15 @@ def test_a_deleted_remark_leaves_its_answers_unmarked_until_it_is_brought_back(t
     assert tab.desk.new_totals() == ["9", "9", "6"]
 
 
+def test_a_remark_is_private_until_the_marker_says_otherwise(tab, sign):
+    path = tab.desk.out / "remarks.json"
+    path.write_text(path.read_text().replace(',\n   "public": false', ""))
+    assert "public" not in path.read_text()
+    assert not tab.server.state()["remarks"][0]["public"]
+    shown = tab.remark(sign["words"], "1", old=sign, public=True)
+    assert tab.remark("Other words", "1", old=shown)["public"]
+
+
 def test_a_change_is_refused_if_the_marker_was_shown_something_else(tab, sign):
     with pytest.raises(RefusedError, match="now on 2 answers"):
         tab.remark("New", "2", old=sign, count=1)
