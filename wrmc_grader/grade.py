@@ -18,6 +18,7 @@ from wrmc_grader.locks import turn
 from wrmc_grader.marks.ledger import open_ledger
 from wrmc_grader.marks.matching import notes_on, with_marks
 from wrmc_grader.marks.stamps import find_stale
+from wrmc_grader.marks.upload_age import record_source, warn_if_older
 from wrmc_grader.pages.documents import can_show
 from wrmc_grader.pages.feedback import feedback_page
 from wrmc_grader.pages.for_marker import feedback_address, marker_files
@@ -66,6 +67,7 @@ class Grading:
     withdrawn: Sequence[Submission] = ()
     unowned: Sequence[File] = ()
     advice: Sequence[str] = ()  # on the upload
+    marks_digest: str = ""  # of the marks in `rows`
 
 
 Stage = Callable[[Grading], Grading]
@@ -86,6 +88,7 @@ def grade(name: str, options: Options) -> None:
         run_notebooks,
         add_marks,
         write_results,
+        check_upload_age,
     ]
     done = _go_through(stages, name, options)
     report.summary(done.rows, done.assignment, options.out, done.advice)
@@ -146,8 +149,8 @@ def check_marks(now: Grading) -> Grading:
     """A slip in marks.csv is better found before the wait."""
     out = now.options.out
     with open_ledger(out, _points(now), now.options.encoding) as ledger:
-        path = ledger.marks.path
-    if now.record.written and not (path.exists() and path.stat().st_size):
+        path, is_restored = ledger.marks.path, ledger.marks.is_restored
+    if now.record.written and not (is_restored or (path.exists() and path.stat().st_size)):
         report.notes([f"marks.csv is missing or empty, so it is made anew. See {out / 'backups'}."])
     return now
 
@@ -265,10 +268,10 @@ def add_marks(now: Grading) -> Grading:
         rows = with_marks(now.rows, now.withdrawn, ledger, now.assignment)
         rows, record = find_stale(rows, now.record, ledger.journal)
         save_record(out, record)
-        ledger.marks.save()
+        ledger.save()
     report.notes([*ledger.notes.values(), *notes_on(ledger.marks, rows)])
     report.notes(report.on_the_files(rows, now.withdrawn, now.unowned, out))
-    return replace(now, rows=rows, record=record)
+    return replace(now, rows=rows, record=record, marks_digest=ledger.digest)
 
 
 def write_results(now: Grading) -> Grading:
@@ -284,6 +287,15 @@ def write_results(now: Grading) -> Grading:
     record, notes = publish(now.options.out, now.record, results())
     report.notes(notes)
     return replace(now, record=record, advice=advice)
+
+
+def check_upload_age(now: Grading) -> Grading:
+    """The instructor may have marked while the results were written."""
+    out = now.options.out
+    record_source(out, now.marks_digest)
+    with open_ledger(out, _points(now), now.options.encoding) as ledger:
+        report.notes(filter(None, [warn_if_older(out, ledger.digest)]))
+    return now
 
 
 def write_for_marker(now: Grading) -> Grading:

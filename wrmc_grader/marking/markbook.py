@@ -2,40 +2,52 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from wrmc._handouts.files import CourseError, InUseError
 from wrmc._handouts.ids import digest
-from wrmc_grader.entries import NOTHING, Award, Given, Remark, Slot
-from wrmc_grader.marks.journal import Save, in_words, merge
+from wrmc_grader.entries import Award, Remark, Slot
+from wrmc_grader.marking.edits import People, RefusedError, changed_remark, is_stale, save_for
 from wrmc_grader.marks.ledger import Ledger, open_ledger
-from wrmc_grader.marks.remarks import new_id, read_remarks, save_remark
-from wrmc_grader.marks.table import checked_mark
+from wrmc_grader.marks.remarks import ID, new_id, with_remark, write_remarks
+from wrmc_grader.marks.upload_age import warn_if_older
 from wrmc_grader.pages.class_page import class_page
 from wrmc_grader.pages.markup import comment
-from wrmc_grader.sheets import number
 
-LONGEST_COMMENT = 10_000
-EARLIER = "earlier"  # stands for the stamp, where Undo brings back a mark for earlier work
-People = dict[str, Any]  # marking/class.json, and its "version"
-
-
-class RefusedError(CourseError):
-    """This change will never be saved as it stands, so the marker must decide."""
+SHOWN_OF_A_REMARK = ("words", "deduction", "deleted", "public")
 
 
 class Markbook:
     def __init__(self, out: Path, encoding: str | None) -> None:
         self.out, self.encoding = out, encoding
         self.notes: dict[str, str] = {}  # by subject, until the marker dismisses them
-        self._seen: tuple[bytes, int] | None = None  # marks.csv, as it was last read or written
+        self._seen: object = None  # marks.csv and remarks.json, as they were last read or written
+        self._watched: object = None
 
     def people(self) -> People:
-        data = (self.out / "marking" / "class.json").read_bytes()
-        return dict(json.loads(data), version=digest(data)[:16])
+        data = (path := self.out / "marking" / "class.json").read_bytes()
+        try:
+            people: People = dict(json.loads(data), version=digest(data)[:16])
+            names = _points(people)
+            items = [each["questions"][name] for each in people["students"] for name in names]
+            if all(Slot(**item["slot"]).students and item["stamp"] for item in items):
+                return people
+        except (ValueError, LookupError, TypeError):
+            pass
+        raise CourseError(
+            f"{path} is damaged. Delete it, and run wrmc mark again. No mark is in it."
+        )
+
+    def watch_upload(self) -> None:
+        """Notice a spreadsheet's save even while no tab is open. The page reports any slip."""
+        with suppress(CourseError, OSError):
+            if self._watched != (now := self._on_disk()):
+                with open_ledger(self.out, _points(self.people()), self.encoding) as ledger:
+                    warn_if_older(self.out, ledger.digest)
+                self._watched = now
 
     def state(self) -> dict[str, Any]:
         with self._open() as (people, ledger):
@@ -45,58 +57,42 @@ class Markbook:
         with self._open() as (people, ledger):
             awards = _awards(people, ledger)
             for student, own in zip(people["students"], awards, strict=True):
-                own |= {q: Award() for q, x in student["questions"].items() if _is_stale(x, ledger)}
+                own |= {q: Award() for q, x in student["questions"].items() if is_stale(x, ledger)}
             return class_page(people, awards)
 
     def save(self, sent: Mapping[str, Any]) -> dict[str, Any]:
         """Save what was typed over `old` while the work with that `stamp` was shown."""
         with self._open() as (people, ledger):
-            items = {each["id"]: each["questions"] for each in people["students"]}
-            item = items.get(sent["student"], {}).get(sent["question"])
-            if not item or item["stamp"] != sent["stamp"]:
-                raise RefusedError("The work changed before this was saved.")
-            slot = Slot(**item["slot"])
-            entry = ledger.marks.find(slot)
-            there = entry.given if entry else NOTHING
-            typed = _checked(sent["new"], slot.question, ledger)
-            new, clash = merge(Given.from_json(sent["old"]), typed, there)
-            if clash:
-                raise RefusedError(f"Elsewhere this got {in_words(there, ledger.remarks)}.")
-            if entry and not entry.key:
-                slot = replace(slot, students=[entry.student, *slot.students])
-            save = Save(slot, there, new, EARLIER if sent.get("stale") else item["stamp"])
-            ledger.marks.change([(slot, save.cells(new))])
-            ledger.journal.add(save)  # first, so that a kill between the two loses nothing
-            return self._state(people, ledger) | {"saved": {"old": there, "new": new}}
+            # An edit whose reply was lost comes again, and must not undo what was done since.
+            done = (x for x in ledger.journal.saves.values() if x.edit and x.edit == sent.get("id"))
+            if not (save := next(done, None)):
+                save = save_for(sent, people, ledger)
+                ledger.marks.change([(save.slot, save.cells(save.new))])
+                warn_if_older(self.out, ledger.digest)
+                ledger.journal.add(save)  # before marks.csv, so that a kill loses nothing
+            return self._state(people, ledger) | {"saved": {"old": save.old, "new": save.new}}
 
     def save_remark(self, sent: Mapping[str, Any]) -> dict[str, Any]:
         """Make a remark, or change the `old` one, which was shown to be on `count` answers."""
         with self._open() as (people, ledger):
             question, old = sent["question"], sent["old"]
-            before = ledger.remarks[old["id"]] if old else Remark(new_id(), question, "", "", 0)
-            if old and any(old[x] != vars(before)[x] for x in ("words", "deduction", "deleted")):
+            # The page names a new remark, so that one which is sent twice is made once.
+            name = old["id"] if old else sent.get("id") or new_id()
+            if name not in ledger.remarks and (old or not ID.fullmatch(name)):
+                raise RefusedError("This remark is no longer in remarks.json.")
+            before = ledger.remarks.get(name, Remark(name, question, "", "", 0))
+            remark = changed_remark(before, sent, people)
+            if remark == before:
+                return self._state(people, ledger) | {"saved": name}
+            if old and any(old[x] != vars(before)[x] for x in SHOWN_OF_A_REMARK if x in old):
                 raise RefusedError(f"This remark has been changed elsewhere, to {before.quoted}.")
             count = sum(before in each[question].remarks for each in _awards(people, ledger))
             if sent["count"] not in {None, count}:
-                raise RefusedError(f"This remark is now on {count} answers. Look at them again.")
-            remark = replace(
-                before,
-                words=_words(sent["words"]),
-                deduction=_deduction(str(sent["deduction"]), ledger.marks.points[question]),
-                deleted=bool(sent["deleted"]),
-                public=bool(sent.get("public", before.public)),
-            )
-            is_written = any(x["written"] for x in people["questions"] if x["name"] == question)
-            if is_written and remark.deduction < 0:
-                raise RefusedError(
-                    "A written answer starts from full marks, so a remark can only take some off. "
-                    "Write how many it loses."
-                )
-            if not remark.words:
-                raise RefusedError("A remark needs some words, for the student to read.")
-            save_remark(self.out, ledger.remarks, remark)
-            changed = replace(ledger, remarks=read_remarks(self.out))
-            return self._state(people, changed) | {"saved": remark.id}
+                raise RefusedError(f"This remark is now on {count} answer{'s' * (count != 1)}.")
+            changed = replace(ledger, remarks=with_remark(ledger.remarks, remark))
+            warn_if_older(self.out, changed.digest)
+            write_remarks(self.out, changed.remarks)
+            return self._state(people, changed) | {"saved": name}
 
     def dismiss(self, sent: Mapping[str, Any]) -> dict[str, Any]:
         dismissed = set(sent["notes"])
@@ -106,8 +102,7 @@ class Markbook:
     @contextmanager
     def _open(self) -> Iterator[tuple[People, Ledger]]:
         people = self.people()
-        points = {question["name"]: question["points"] for question in people["questions"]}
-        with open_ledger(self.out, points, self.encoding) as ledger:
+        with open_ledger(self.out, _points(people), self.encoding) as ledger:
             # While a spreadsheet locks the file, the same repairs are made at every call.
             if self._seen != self._on_disk():
                 ledger.marks.back_up()
@@ -117,14 +112,14 @@ class Markbook:
             finally:
                 self._seen = self._on_disk()
 
-    def _on_disk(self) -> tuple[bytes, int] | None:
-        path = self.out / "marks.csv"
-        return (path.read_bytes(), path.stat().st_mtime_ns) if path.exists() else None
+    def _on_disk(self) -> list[tuple[bytes, int]]:
+        paths = (self.out / name for name in ("marks.csv", "remarks.json"))
+        return [(path.read_bytes(), path.stat().st_mtime_ns) for path in paths if path.exists()]
 
     def _state(self, people: People, ledger: Ledger) -> dict[str, Any]:
         awards, warning = _awards(people, ledger), ""
         try:
-            ledger.marks.save()
+            ledger.save()
         except InUseError:
             warning = (
                 "Close marks.csv in your spreadsheet. Your marks are safe, and will go in then."
@@ -148,7 +143,12 @@ class Markbook:
             "remarks": remarks,
             "notes": list(self.notes.values()),
             "warning": warning,
+            "upload": warn_if_older(self.out, ledger.digest),
         }
+
+
+def _points(people: People) -> dict[str, float]:
+    return {question["name"]: question["points"] for question in people["questions"]}
 
 
 def _awards(people: People, ledger: Ledger) -> list[dict[str, Award]]:
@@ -164,39 +164,5 @@ def _entry(item: Mapping[str, Any], award: Award, ledger: Ledger) -> dict[str, A
         "given": entry.given,
         "worth": award.mark,
         "typeset": comment(award.comment),
-        "stale": _is_stale(item, ledger),
+        "stale": is_stale(item, ledger),
     }
-
-
-def _is_stale(item: Mapping[str, Any], ledger: Ledger) -> bool:
-    if not (entry := ledger.marks.find(Slot(**item["slot"]))):
-        return False
-    was_flagged = bool(item["stale"]) and Given.from_json(item["stale"]) == entry.given
-    is_old = was_flagged or ledger.journal.stamp_of(entry) == EARLIER
-    return is_old and not ledger.journal.vouches_for(entry, item["stamp"])
-
-
-def _checked(typed: list[Any], question: str, ledger: Ledger) -> Given:
-    mark, words, remarks = typed
-    if any(x not in ledger.remarks or ledger.remarks[x].question != question for x in remarks):
-        raise RefusedError("One of its remarks is no longer in remarks.json.")
-    try:
-        mark = checked_mark("" if mark is None else str(mark), ledger.marks.points[question])
-    except CourseError as error:
-        raise RefusedError(f"The mark {error}.") from None
-    return Given.from_json([mark, _words(words), set(remarks)])
-
-
-def _words(typed: object) -> str:
-    words = str(typed).replace("\0", "").encode("utf-8", "replace").decode().strip()
-    if len(words) > LONGEST_COMMENT:
-        raise RefusedError(f"A comment or remark may have at most {LONGEST_COMMENT:,} characters.")
-    return words
-
-
-def _deduction(typed: str, points: float) -> float:
-    """Read "1" and "-1" alike as a mark off, since people write both. "+1" gives one back."""
-    size = number(typed.replace("\N{MINUS SIGN}", "-")) if typed.strip() else 0.0
-    if size is None or abs(size) > points:
-        raise RefusedError(f"The deduction must be a number between 0 and {points:g}.")
-    return -size + 0.0 if typed.strip().startswith("+") else abs(size)

@@ -17,7 +17,8 @@ from tornado.web import Application, HTTPError, RequestHandler
 
 from wrmc._handouts.files import CourseError
 from wrmc_grader.marking.address import LOOPBACK, listen
-from wrmc_grader.marking.markbook import Markbook, RefusedError
+from wrmc_grader.marking.edits import RefusedError
+from wrmc_grader.marking.markbook import Markbook
 from wrmc_grader.pages.documents import kind_of
 from wrmc_grader.pages.markup import STYLE, tag
 
@@ -133,6 +134,9 @@ def serve(out: Path, encoding: str | None, port: int | None, browser: bool) -> N
         loop = asyncio.SelectorEventLoop if sys.platform == "win32" else None
         with asyncio.Runner(loop_factory=loop) as runner:
             runner.run(_serve(markbook, port, browser))
+    markbook.watch_upload()
+    for note in markbook.notes.values():
+        print(f"\nNote: {note}")
     print("\nRun wrmc grade again, to bring the grades, the feedback and the upload up to date.")
 
 
@@ -152,3 +156,4 @@ async def _serve(markbook: Markbook, port: int | None, browser: bool) -> None:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     while True:
         await asyncio.sleep(0.5)  # on Windows, Ctrl+C is noticed only when the loop wakes
+        markbook.watch_upload()

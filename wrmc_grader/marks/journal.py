@@ -8,17 +8,22 @@ import json
 import os
 import secrets
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import dropwhile
 from pathlib import Path
 
 from wrmc._handouts.files import writing
 from wrmc_grader.entries import NOTHING, Entry, Given, Remark, Slot
+from wrmc_grader.marks.backups import contents
 from wrmc_grader.marks.rows import Cells
 from wrmc_grader.marks.table import Marks, cells_for
 from wrmc_grader.status import the_first
 
 MOST_NAMED = 5
+EARLIER = "earlier"  # stands for the stamp, where a save leaves a mark unconfirmed
+# Such a save's receipt begins with this, so that its row says so even without this journal.
+UNCONFIRMED = "u"
 
 
 @dataclass(frozen=True)
@@ -27,28 +32,27 @@ class Save:
     old: Given
     new: Given
     stamp: str  # of the work that was on the screen
-    receipt: str = field(default_factory=lambda: f"r{secrets.token_hex(4)}")
+    receipt: str
+    edit: str = ""  # the page's id for it, by which one that is sent twice is saved once
+    follows: Sequence[str] = ()  # the receipts that its row had
 
     def cells(self, given: Given) -> Cells:
         return {**cells_for(given), "saved": self.receipt}
 
 
+def new_receipt(stamp: str) -> str:
+    return (UNCONFIRMED if stamp == EARLIER else "r") + secrets.token_hex(4)
+
+
 class Journal:
     def __init__(self, out: Path) -> None:
         self.path = out / "backups" / "marking-page.jsonl"
-        self.saves: dict[str, Save] = {}
-        for line in self.path.read_bytes().splitlines() if self.path.exists() else []:
-            try:
-                read = json.loads(line)
-                slot = Slot(**read["slot"])
-                old, new = Given.from_json(read["old"]), Given.from_json(read["new"])
-                self.saves[read["receipt"]] = Save(slot, old, new, read["stamp"], read["receipt"])
-            except (ValueError, LookupError, TypeError):
-                continue  # cut short by a kill, so the page never called it saved
+        read = map(_save_in, (contents(self.path) or b"").splitlines())
+        self.saves = {save.receipt: save for save in read if save}
 
     def add(self, save: Save) -> None:
         with writing(self.path), self.path.open("ab") as file:
-            file.write(b"\n" + json.dumps(asdict(save)).encode())
+            file.write(b"\n" + json.dumps(vars(save) | {"slot": vars(save.slot)}).encode())
             file.flush()
             os.fsync(file.fileno())
         self.saves[save.receipt] = save
@@ -59,11 +63,20 @@ class Journal:
 
     def stamp_of(self, entry: Entry) -> str:
         """Return the stamp of the work for which the page saved just this entry, if it did."""
+        if any(each.startswith(UNCONFIRMED) for each in self.unknown_receipts(entry)):
+            return EARLIER
         saves = (self.saves[each] for each in sorted(entry.saved) if each in self.saves)
         return next((save.stamp for save in saves if save.new == entry.given), "")
 
-    def restore(self, marks: Marks, remarks: Mapping[str, Remark]) -> dict[str, str]:
-        """Put back into `marks` the saves that it has not seen. Return notes, by their subjects."""
+    def unknown_receipts(self, entry: Entry) -> set[str]:
+        """They are another marker's, or their lines have been lost."""
+        return {each for each in entry.saved if each and each not in self.saves}
+
+    def restore(self, marks: Marks, before: Marks, remarks: Mapping[str, Remark]) -> dict[str, str]:
+        """Put back into `marks` the saves that it has not seen. Return notes, by their subjects.
+
+        `before` has the marks as wrmc last saved them.
+        """
         order = {receipt: place for place, receipt in enumerate(self.saves)}
 
         def seen(entries: list[Entry]) -> int:
@@ -73,6 +86,7 @@ class Journal:
         for save in self.saves.values():
             history[save.slot.key or (save.slot.students[0], save.slot.question)].append(save)
         whole_file = seen(marks.entries)
+        accepted = {each for entry in before.entries for each in self.unknown_receipts(entry)}
         changes, notes, back = [], {}, []
         for saves in (each for each in history.values() if each[0].slot.question in marks.points):
             last = saves[-1]
@@ -80,7 +94,11 @@ class Journal:
             there = entry.given if entry else NOTHING
             # A row that is gone from a file that has seen later saves was deleted on purpose.
             reached = seen([entry]) if entry else -1 if slot.key else whole_file
-            if not (missed := [save for save in saves if order[save.receipt] > reached]):
+            missed = [save for save in saves if order[save.receipt] > reached]
+            if entry and (lost := entry.saved & accepted):
+                # The line of this row's last save is gone. It came after all that do not name it.
+                missed = _following(lost, missed)
+            if not missed:
                 if _is_garbled(there.comment, last.new.comment):
                     changes.append((slot, last.cells(there._replace(comment=last.new.comment))))
                 continue
@@ -95,9 +113,7 @@ class Journal:
                 )
             elif given != there:
                 back.append((answer, entry is None))
-        if changes:
-            marks.back_up()
-            marks.change(changes)
+        marks.change(changes)
         return ({"restored": _put_back(back)} if back else {}) | notes
 
 
@@ -120,6 +136,25 @@ def in_words(given: Given, remarks: Mapping[str, Remark]) -> str:
         f"the comment “{given.comment}”" if given.comment else "",
     ]
     return " and ".join(filter(None, parts)) or "no mark"
+
+
+def _save_in(line: bytes) -> Save | None:
+    """A line that cannot be read was damaged, or cut short before the page called it saved."""
+    try:
+        read = json.loads(line)
+        slot, old, new = Slot(**read["slot"]), *map(Given.from_json, (read["old"], read["new"]))
+        follows = tuple(read.get("follows", ()))
+        save = Save(slot, old, new, read["stamp"], read["receipt"], read.get("edit", ""), follows)
+        texts = [slot.question, slot.key, slot.students[0], save.stamp, save.receipt, *follows]
+        texts += [*slot.students, old.comment, new.comment, *old.remarks, *new.remarks]
+    except (ValueError, LookupError, TypeError):
+        return None
+    are_marks = all(isinstance(given.mark, int | float | None) for given in (old, new))
+    return save if are_marks and all(isinstance(text, str) for text in texts) else None
+
+
+def _following(receipts: frozenset[str], saves: list[Save]) -> list[Save]:
+    return list(dropwhile(lambda save: receipts.isdisjoint(save.follows), saves))
 
 
 def _put_back(answers: list[tuple[str, bool]]) -> str:

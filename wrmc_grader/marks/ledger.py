@@ -1,16 +1,19 @@
 """Open all that the marker has given: marks.csv, the page's journal, and the shared remarks."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from wrmc._handouts.files import CourseError
+from wrmc._handouts.ids import digest
 from wrmc_grader.entries import NOTHING, Award, Remark, Slot, award
 from wrmc_grader.locks import turn
-from wrmc_grader.marks.journal import Journal
-from wrmc_grader.marks.remarks import read_remarks
+from wrmc_grader.marks.journal import MOST_NAMED, Journal, in_words
+from wrmc_grader.marks.remarks import back_up_remarks, changes_by_hand, how_to_restore, read_remarks
 from wrmc_grader.marks.table import Marks, cells_for
+from wrmc_grader.status import the_first
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,19 @@ class Ledger:
     journal: Journal
     remarks: Mapping[str, Remark]
     notes: Mapping[str, str]  # what to tell the marker, by what it is about
+
+    @property
+    def digest(self) -> str:
+        """It changes with all that a marker can do to an upload, and not with the rows' order."""
+        entries = [entry for entry in self.marks.entries if entry.given != NOTHING]
+        given = sorted(json.dumps([e.address, e.given, self.journal.stamp_of(e)]) for e in entries)
+        used = sorted({name for entry in entries for name in entry.given.remarks})
+        return digest(json.dumps([given, [self.remarks[name].quoted for name in used]]))
+
+    def save(self) -> None:
+        """Write marks.csv and the backups. The `notes` will not come again, so show them."""
+        back_up_remarks(self.marks.path.parent)
+        self.marks.save()
 
     def awards(self, answers: Iterable[tuple[Slot, float | None]]) -> list[Award]:
         """Return what each answer gets, given its slot and its automatic mark.
@@ -43,10 +59,41 @@ def open_ledger(out: Path, points: Mapping[str, float], encoding: str | None) ->
     """No other wrmc command reads or writes the marks meanwhile."""
     with turn(out / ".marks.lock"):
         marks, journal = Marks(out / "marks.csv", points, encoding), Journal(out)
-        remarks = read_remarks(out)
-        notes = journal.restore(marks, remarks)
+        remarks, before = read_remarks(out, points), marks.as_last_saved()
+        notes = journal.restore(marks, before or marks, remarks)
         _check_remarks(marks, remarks)
+        notes |= changes_by_hand(out, remarks)
+        if before:
+            notes |= _losses(marks, before, journal, remarks)
+        if marks.is_restored:
+            notes["missing"] = (
+                f"marks.csv is missing or empty, so it is restored from {marks.backups.latest}. "
+                "That lacks only what was typed in a spreadsheet since wrmc last read the file."
+            )
         yield Ledger(marks, journal, remarks, notes)
+
+
+def _losses(
+    marks: Marks, before: Marks, journal: Journal, remarks: Mapping[str, Remark]
+) -> dict[str, str]:
+    """Name what went with a row, or with a save that neither the row nor the journal has now."""
+    now = {entry.address: entry for entry in marks.entries}
+    lost = [
+        f"{was.question} for {was.student} ({in_words(was.given, remarks)})"
+        for was in before.entries
+        if (
+            entry.given != was.given and journal.unknown_receipts(was) - entry.saved
+            if (entry := now.get(was.address))
+            else was.given != NOTHING
+        )
+    ]
+    if not lost:
+        return {}
+    copy = marks.backups.keep_earlier(before.data)
+    return {
+        copy.name: f"marks.csv no longer has what was given to {the_first(lost, MOST_NAMED)}. "
+        f"If you did not mean that, copy those rows back from {copy}."
+    }
 
 
 def _check_remarks(marks: Marks, remarks: Mapping[str, Remark]) -> None:
@@ -56,8 +103,8 @@ def _check_remarks(marks: Marks, remarks: Mapping[str, Remark]) -> None:
             if name not in remarks:
                 raise CourseError(
                     f"{start}, which is not in remarks.json. If another marker made it, copy "
-                    "their remarks.json into this folder as remarks-2.json. Otherwise restore "
-                    "yours from backups/, or empty that cell."
+                    "their remarks.json into this folder as remarks-2.json. Otherwise yours is "
+                    f"lost or old. {how_to_restore(marks.path.parent)}"
                 )
             if remarks[name].question != entry.question:
                 raise CourseError(f"{start}, which is for {remarks[name].question}. Remove it.")

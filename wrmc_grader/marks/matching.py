@@ -48,6 +48,16 @@ def with_marks(
     ]
 
 
+def person_id(each: Submission) -> str:
+    """Return what the marking page knows a sender by, which no typed id can change or pass on.
+
+    That is the platform's number, or where there is none, the first file that they sent.
+    """
+    people = [paper.origin.person for paper in [each.paper, *each.papers] if paper.origin]
+    first = min(each.papers, key=lambda paper: paper.file.first, default=each.paper)
+    return digest(repr(people[0]) if people else first.file.copy)[:16]
+
+
 def notes_on(marks: Marks, present: Sequence[Submission]) -> Iterator[str]:
     """Say which rows do not count, and whether the comments may have been misread."""
     used = {entry.address: entry for each in present for entry in each.entries.values()}

@@ -16,7 +16,7 @@ Cells = Mapping[str, Value]
 REMARKS = "shared remarks"
 # The columns that the marking page adds when it first needs them, and what their cells look like.
 ADDED_WHEN_NEEDED = {
-    "saved": re.compile(r"r[0-9a-f]{8}"),
+    "saved": re.compile(r"[ru][0-9a-f]{8}"),
     REMARKS: re.compile(r"m[0-9a-f]{6}(?: m[0-9a-f]{6})*(?: = \S+)?"),
 }
 

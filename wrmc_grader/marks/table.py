@@ -5,14 +5,16 @@ matter how the rows are sorted, or that a spreadsheet turns the id 007 into 7. A
 is tied to its student's name.
 """
 
+import contextlib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from wrmc._handouts.files import CourseError, InUseError, back_up, write
+from wrmc._handouts.files import CourseError, InUseError, write
 from wrmc._handouts.ids import digest, normalised
 from wrmc_grader.entries import NOTHING, Entry, Given, Slot
+from wrmc_grader.marks.backups import Backups, contents
 from wrmc_grader.marks.rows import ADDED_WHEN_NEEDED, REMARKS, Cells, CsvRow, Rows
 from wrmc_grader.sheets import new_sheet, number, unguarded
 
@@ -26,8 +28,17 @@ SUMMARY = re.compile(r"(?i)(?:grand |sub)?total|sum|mean|average|median|count|ma
 class Marks:
     def __init__(self, path: Path, points: Mapping[str, float], encoding: str | None) -> None:
         self.path, self.points, self.encoding = path, points, encoding
-        self._on_disk = path.read_bytes() if path.exists() else None
-        self._read(self._on_disk or new_sheet([HEADER]))
+        self.backups = Backups(path)
+        self._on_disk, self._latest = contents(path), contents(self.backups.latest)
+        self.is_restored = bool(self._latest and not self._on_disk)
+        self._read(self._on_disk or self._latest or new_sheet([HEADER]))
+
+    def as_last_saved(self) -> "Marks | None":
+        """Return the marks as wrmc last had them, unless the file is still just that."""
+        if self._latest and self._on_disk and self._latest != self._on_disk:
+            with contextlib.suppress(CourseError):
+                return Marks(self.backups.latest, self.points, self.encoding)
+        return None
 
     @property
     def entries(self) -> list[Entry]:
@@ -67,16 +78,31 @@ class Marks:
             self._read(self.rows.edited({}, [self._new_row(*each) for each in rows], exact=False))
 
     def save(self) -> None:
+        self.backups.keep_current(self.data)  # first, since a spreadsheet may lock the file
         if self.data == self._on_disk:
             return
-        if (self.path.read_bytes() if self.path.exists() else None) != self._on_disk:
+        if contents(self.path) != self._on_disk:
             raise InUseError(f"{self.path} was saved just now. Run the command again.")
         write(self.path, self.data)
         self._on_disk = self.data
 
     def back_up(self) -> None:
-        if self.path.exists():
-            back_up(self.path)
+        """Keep what wrmc last had, and what a spreadsheet has made of it since."""
+        for data in filter(None, [self._latest, self._on_disk]):
+            self.backups.keep_earlier(data)
+
+    @property
+    def _source(self) -> Path:
+        return self.backups.latest if self.is_restored else self.path
+
+    @property
+    def _way_back(self) -> str:
+        if not self._latest or self.is_restored:
+            return ""
+        return (
+            f" If you cannot mend it, copy {self.backups.latest} over it. That lacks only what "
+            "was typed in a spreadsheet since wrmc last read the file."
+        )
 
     def _new_row(self, slot: Slot, cells: Cells) -> Cells:
         start: Cells = {"student": slot.students[0], "question": slot.question, "key": slot.key}
@@ -91,7 +117,7 @@ class Marks:
             self.rows = Rows(data, NEEDED, self.encoding)
         except CourseError as error:
             raise CourseError(
-                f"Cannot read {self.path}: {error}. It has not been changed."
+                f"Cannot read {self._source}: {error}. It has not been changed.{self._way_back}"
             ) from None
         problems = []
         for place, row in enumerate(self.rows.rows, start=1):
@@ -106,7 +132,7 @@ class Marks:
             if (owner := digest(e.student)[:8]) != key[-8:] and owner in students
         ]
         if problems:
-            raise CourseError(f"Correct {self.path}, and try again:{''.join(problems[:20])}")
+            raise CourseError(f"Correct {self._source}, and try again:{''.join(problems[:20])}")
 
     def _take(self, place: int, row: CsvRow) -> None:
         student, name, typed, comment, key = (row[column] for column in NEEDED)

@@ -10,8 +10,9 @@ from urllib.parse import quote
 
 from wrmc._handouts.ids import digest, file_name
 from wrmc._handouts.masters import Assignment
-from wrmc_grader.entries import Award
+from wrmc_grader.entries import NOTHING, Award
 from wrmc_grader.files import File
+from wrmc_grader.marks.matching import person_id
 from wrmc_grader.pages.class_page import class_page
 from wrmc_grader.pages.documents import link
 from wrmc_grader.pages.evidence import evidence, guidance, sections
@@ -90,7 +91,7 @@ def _names(each: Submission) -> dict[str, Any]:
 def _student(each: Submission, address: str, assignment: Assignment) -> dict[str, Any]:
     automatic, failed = each.automatic_marks, failures(each, assignment)
     return _names(each) | {
-        "id": digest(address)[:16],
+        "id": person_id(each),
         "status": status(each),
         "feedback": quote(address),
         "questions": {
@@ -100,6 +101,7 @@ def _student(each: Submission, address: str, assignment: Assignment) -> dict[str
                 "failure": failed.get(name),
                 "stamp": each.stamps[name],
                 "stale": each.entries[name].given if name in each.stale else None,
+                "graded": each.entries[name].given if name in each.entries else NOTHING,
             }
             for name, slot in each.slots.items()
         },

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from tests.standalone.coursework.desk import quiz
 from tests.standalone.coursework.page import NOTHING
 from wrmc_grader.marking.markbook import RefusedError
 
@@ -172,3 +173,33 @@ def test_undoing_a_confirmation_makes_the_mark_stale_again(tab, graded_between):
     assert tab.entry("b")["stale"]
     tab.desk.regrade()
     assert tab.desk.grades("status")["b"] == "marked before the work changed: q2-why"
+
+
+@pytest.mark.parametrize("said", [{}, {"confirms": False}])
+def test_a_comment_alone_confirms_no_mark(tab, said):
+    tab.save("b", 0)
+    tab.desk.download({"b_2_30_q2.png": b"\x89PNG"})
+    tab.save("b", 0, "Half a thou", **said)
+    tab.desk.regrade()
+    assert tab.desk.grades("status")["b"] == "marked before the work changed: q2-why"
+    tab.save("b", 0, "Half a thought", confirms=True)
+    tab.desk.regrade()
+    assert tab.desk.grades("status")["b"] == "ok"
+
+
+def test_an_edit_follows_its_person_and_not_the_id_that_they_typed(tab):
+    for_a = tab.edit("a", [1, "For the first", []])
+    swapped = {"a_1_21_quiz.ipynb": quiz("z").bytes(), "d_4_22_quiz.ipynb": quiz("a").bytes()}
+    tab.desk.download(swapped)
+    tab.server.save(for_a)
+    tab.desk.regrade()
+    pages = tab.desk.out.glob("feedback/*")
+    assert [path.stem for path in pages if b"For the first" in path.read_bytes()] == ["z"]
+
+
+def test_an_edit_whose_reply_was_lost_undoes_nothing_and_can_be_undone(tab):
+    edit = tab.edit("a", [1, "", []]) | {"id": "first"}
+    saved = tab.server.save(edit)["saved"]
+    tab.save("a", None)
+    assert tab.server.save(edit)["saved"] == saved
+    assert tab.entry("a")["worth"] is None

@@ -50,6 +50,18 @@ def test_a_remark_is_private_until_the_marker_says_otherwise(tab, sign):
     assert tab.remark("Other words", "1", old=shown)["public"]
 
 
+def test_a_remark_or_its_undoing_that_is_sent_twice_is_done_once(tab):
+    made = [tab.remark("Sign", "1", id="m00abcd") for _ in range(2)]
+    undone = [tab.remark("Sign", "1", old=made[0], count=0, deleted=True) for _ in range(2)]
+    assert tab.server.state()["remarks"] == undone[:1] == [made[1] | {"deleted": True}]
+
+
+def test_a_tab_cannot_apply_a_remark_that_another_has_deleted(tab, sign):
+    tab.remark(sign["words"], "1", old=sign, deleted=True)
+    with pytest.raises(RefusedError, match="has been deleted"):
+        tab.save("c", remarks=[sign])
+
+
 def test_a_change_is_refused_if_the_marker_was_shown_something_else(tab, sign):
     with pytest.raises(RefusedError, match="now on 2 answers"):
         tab.remark("New", "2", old=sign, count=1)

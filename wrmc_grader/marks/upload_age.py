@@ -1,0 +1,27 @@
+"""Say so, in upload/ itself, when the marks have changed since it was written."""
+
+from pathlib import Path
+
+from wrmc._handouts.files import write
+from wrmc_grader.marks.backups import contents
+
+SOURCE = ".upload-marks"  # holds the `Ledger.digest` from which upload/ was made
+WARNING = "upload/OUT-OF-DATE.txt"
+CHANGED = "The marks have changed since upload/ was written. Run wrmc grade before you upload."
+UNKNOWN = "upload/ may be older than the marks. Run wrmc grade before you upload."
+
+
+def record_source(out: Path, marks_digest: str) -> None:
+    write(out / SOURCE, marks_digest.encode())
+
+
+def warn_if_older(out: Path, marks_digest: str) -> str:
+    """Write the warning, or take it away, and return its words."""
+    if not (out / "upload" / "grades.csv").exists():
+        return ""
+    if (source := contents(out / SOURCE)) == marks_digest.encode():
+        (out / WARNING).unlink(missing_ok=True)
+        return ""
+    words = CHANGED if source else UNKNOWN
+    write(out / WARNING, f"{words}\n".encode())
+    return words
