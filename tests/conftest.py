@@ -109,10 +109,6 @@ def fork_server():
 @pytest.fixture
 def forked_kernels(fork_server, monkeypatch):
     """Let every grading fork its kernels from one process, which spares a second for each."""
-    run = kernels.run
-
-    def run_forked(work, assignment, timeout, stop, _parent=None):
-        return run(work, assignment, timeout, stop, fork_server)
-
+    kernel = kernels.kernel
     monkeypatch.setattr(kernels, "fork_server", nullcontext)
-    monkeypatch.setattr(kernels, "run", run_forked)
+    monkeypatch.setattr(kernels, "kernel", lambda timeout, _parent: kernel(timeout, fork_server))

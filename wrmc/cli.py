@@ -71,7 +71,8 @@ def _grade(options: argparse.Namespace) -> None:
     _need_grader()
     from wrmc_grader.grade import Options, grade
 
-    given = {name: vars(options)[name] for name in ("timeout", "jobs", "roster", "column")}
+    names = "timeout", "jobs", "roster", "column", "follow_through"
+    given = {name: vars(options)[name] for name in names}
     settings = Options(options.out, options.course, options.encoding, options.submissions, **given)
     with _interrupted_by_signals():
         grade(options.assignment, settings)
@@ -199,6 +200,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     grading.add_argument(
         "--column", metavar="TITLE", help="the roster's assignment, or its ids, if that is unclear"
+    )
+    grading.add_argument(
+        "--follow-through",
+        action=argparse.BooleanOptionalAction,
+        help="give its marks to a test that fails only through an earlier answer (remembered)",
     )
 
     marking = commands.add_parser("mark", parents=[course], help="mark graded work in the browser")

@@ -32,7 +32,7 @@ from wrmc_grader.record import (
     with_labels,
     with_model_ids,
 )
-from wrmc_grader.running import Runs
+from wrmc_grader.running import Runs, with_follow_through
 from wrmc_grader.submission import Paper, Submission
 from wrmc_grader.upload.enrol import enrol, has_other_groups, may_be_from
 from wrmc_grader.upload.files import upload_files
@@ -53,6 +53,7 @@ class Options:
     jobs: int = 1
     roster: Path | None = None
     column: str | None = None
+    follow_through: bool | None = None  # None keeps the folder's setting
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ def grade(name: str, options: Options) -> None:
         find_people,
         keep_class_list,
         run_notebooks,
+        follow_through,
         add_marks,
         write_results,
         check_upload_age,
@@ -103,6 +105,7 @@ def prepare_for_marking(options: Options) -> None:
         open_papers,
         find_people,
         recall_runs,
+        follow_through,
         add_marks,
         write_for_marker,
     ]
@@ -179,6 +182,8 @@ def keep_copies(now: Grading) -> Grading:
 
 def update_record(now: Grading) -> Grading:
     record = now.record
+    if now.options.follow_through is not None:
+        record = replace(record, follow_through=now.options.follow_through)
     if record.format == 1:
         record, notes = format_1.upgraded(now.options.out, record)
         report.notes(notes)
@@ -258,6 +263,13 @@ def run_notebooks(now: Grading) -> Grading:
 def recall_runs(now: Grading) -> Grading:
     runs = Runs(now.options.out / "cache", now.assignment)
     return replace(now, rows=list(map(runs.recalled, now.rows)))
+
+
+def follow_through(now: Grading) -> Grading:
+    report.notes(report.on_following(now.rows, now.record.follow_through))
+    if not now.record.follow_through:
+        return now
+    return replace(now, rows=[with_follow_through(each, now.assignment) for each in now.rows])
 
 
 def add_marks(now: Grading) -> Grading:

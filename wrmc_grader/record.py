@@ -42,6 +42,7 @@ class GradingRecord:
     graded: Mapping[str, str] = field(default_factory=dict)  # a digest of the files behind those
     marked: Mapping[str, list[str]] = field(default_factory=dict)  # each entry's digest and stamp
     written: Mapping[str, str] = field(default_factory=dict)  # digests of the results
+    follow_through: bool = False  # a test that fails only through an earlier answer earns its marks
 
 
 def read_record(out: Path) -> GradingRecord:

@@ -19,6 +19,16 @@ def notes(given: Iterable[str]) -> None:
         _say(f"Note: {note}")
 
 
+def on_following(rows: Sequence[Submission], has_marks: bool) -> Iterator[str]:
+    if count := sum(bool(done.follows) for each in rows for done in each.outcomes):
+        advice = (
+            "They have their marks. To take those away, give --no-follow-through."
+            if has_marks
+            else "They get 0. To give them their marks, add --follow-through."
+        )
+        yield f"Tests that fail only through an earlier answer: {count}. {advice}"
+
+
 def on_the_files(
     rows: Sequence[Submission], withdrawn: Sequence[Submission], unowned: Sequence[File], out: Path
 ) -> Iterator[str]:

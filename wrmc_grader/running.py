@@ -3,7 +3,7 @@
 import builtins
 import json
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import nullcontext
 from dataclasses import asdict, replace
@@ -27,13 +27,14 @@ PASSING = {*MISHAPS, "KeyboardInterrupt"} | {
 
 
 class Runs:
-    """A saved run holds for as long as the tests, wrmc and the grader are the same."""
+    """A saved run holds while the tests, the model answers, wrmc and the grader are the same."""
 
     def __init__(self, folder: Path, assignment: Assignment) -> None:
         self.folder, self.assignment = folder, assignment
         sources = [path for name in PACKAGES for path in sorted(_folder_of(name).rglob("*.py"))]
         self.setting = [digest(path.read_bytes()) for path in sources]
         self.setting += [f"{c.points} {c.secret}" for c in assignment.cells if c.kind == "test"]
+        self.setting += [cell.model for cell in assignment.cells]
 
     def recalled(self, each: Submission) -> Submission:
         """Return a submission with its saved outcomes, if there are any."""
@@ -55,16 +56,25 @@ class Runs:
                 yield place, each
         if not waiting:
             return
-        from wrmc._kernel.run import fork_server  # slow to import, and often not needed
+        # These are slow to import, and often not needed.
+        from wrmc._kernel.run import fork_server, run
+        from wrmc._kernel.trial import run_trial
+        from wrmc_grader.blame import Inquiry
 
         stop = threading.Event()
         with (
             fork_server() if len(waiting) > 2 else nullcontext() as parent,
             ThreadPoolExecutor(jobs) as pool,
         ):
+            how = self.assignment, timeout, stop, parent
+            inquiry = Inquiry(self.assignment, lambda trial: run_trial(trial, *how))
+
+            def outcomes_of(work: Work) -> list[Outcome]:
+                return inquiry.blamed(work, run(work, *how))
+
             try:
                 places = {
-                    pool.submit(self._run, each, timeout, stop, parent): place
+                    pool.submit(_with_outcomes, each, outcomes_of): place
                     for place, each in waiting.items()
                 }
                 for finished in as_completed(places):
@@ -75,19 +85,8 @@ class Runs:
                 stop.set()
                 pool.shutdown(cancel_futures=True)
 
-    def _run(
-        self, each: Submission, timeout: int, stop: threading.Event, parent: object
-    ) -> Submission:
-        from wrmc._kernel.run import run
-
-        assert each.work
-        try:
-            return replace(each, outcomes=run(each.work, self.assignment, timeout, stop, parent))
-        except UngradableError as error:
-            return replace(each, paper=replace(each.paper, failure=str(error)))
-
     def _remember(self, each: Submission) -> None:
-        is_sure = not any(done.fault or done.error in PASSING for done in each.outcomes)
+        is_sure = not any(x.fault or x.unsettled or x.error in PASSING for x in each.outcomes)
         if each.work and each.outcomes and is_sure:
             write(self._path(each.work), json.dumps(list(map(asdict, each.outcomes))).encode())
 
@@ -95,6 +94,23 @@ class Runs:
         code = [(p.name, p.kind, p.cell_type == "code" and p.source) for p in work.pieces]
         name = digest(json.dumps([self.setting, work.student_id, code]))[:20]
         return self.folder / f"{name}.json"
+
+
+def with_follow_through(each: Submission, assignment: Assignment) -> Submission:
+    """Give its marks to each test that fails only through an earlier answer."""
+    outcomes = [
+        replace(done, mark=assignment.questions[piece.name].points) if done.follows else done
+        for piece, done in each.steps
+    ]
+    return replace(each, outcomes=outcomes) if each.outcomes else each
+
+
+def _with_outcomes(each: Submission, run: Callable[[Work], list[Outcome]]) -> Submission:
+    assert each.work
+    try:
+        return replace(each, outcomes=run(each.work))
+    except UngradableError as error:
+        return replace(each, paper=replace(each.paper, failure=str(error)))
 
 
 def _folder_of(package: str) -> Path:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from wrmc._handouts.ids import normalised
 from wrmc._work.outcome import FAULT, MISHAPS, describe
 from wrmc_grader.submission import Submission
 
@@ -33,10 +32,8 @@ def _about_the_files(each: Submission) -> list[str]:
         notes.append(f"left out: {', '.join(names)}")
     if guessed := [paper.file.name for paper in each.beside if paper.guessed]:
         notes.append(f"owner guessed: {', '.join(guessed)}")
-    if each.work:
-        handed_in = {normalised(paper.own_name).rpartition("/")[2] for paper in each.beside}
-        if lost := [name for name in each.work.links if normalised(name) not in handed_in]:
-            notes.append(f"picture not handed in: {', '.join(lost)}")
+    if each.lost_pictures:
+        notes.append(f"picture not handed in: {', '.join(each.lost_pictures)}")
     return notes
 
 
@@ -60,6 +57,8 @@ def _about_the_run(each: Submission) -> list[str]:
     if tests and not is_explained and all(done.error for done in tests):
         blank = all(done.error in {"NotImplementedError", "NameError"} for done in tests)
         notes.append("no code question answered" if blank else "no test passed")
+    if unsettled := [name for name, done in each.tests.items() if done.unsettled]:
+        notes.append(f"not tried on the model answers: {', '.join(unsettled)}")
     return notes + _doubts(each)
 
 

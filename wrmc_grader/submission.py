@@ -106,6 +106,13 @@ class Submission:
         return [*[self.paper] * bool(self.file.data and not self.file.is_notebook), *self.beside]
 
     @property
+    def lost_pictures(self) -> list[str]:
+        """The pictures that the notebook links to, and that did not come with it."""
+        handed_in = {normalised(paper.own_name).rpartition("/")[2] for paper in self.beside}
+        links = self.work.links if self.work else []
+        return [name for name in links if normalised(name) not in handed_in]
+
+    @property
     def written_answers(self) -> list[Piece]:
         return [piece for piece in self.work.pieces if piece.kind == "written"] if self.work else []
 

@@ -39,6 +39,15 @@ class Cell:
     released: dict[str, Any]
     rubric: str = ""
     revise: str = ""  # the part of the book to go over, if the class did badly on this question
+    model: str = ""  # of a code answer: the whole cell, with its solution
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some code answers, and the tests that come between them and the next."""
+
+    answers: list[Cell]
+    tests: list[Cell]
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,18 @@ class Assignment:
     @property
     def points(self) -> float:
         return sum(question.points for question in self.questions.values())
+
+    @property
+    def parts(self) -> list[Part]:
+        parts: list[Part] = []
+        for cell in self.cells:
+            if cell.kind == "answer":
+                if not parts or parts[-1].tests:
+                    parts.append(Part([], []))
+                parts[-1].answers.append(cell)
+            elif cell.kind == "test" and parts:
+                parts[-1].tests.append(cell)
+        return parts
 
 
 def assignment_names(course: Path) -> list[str]:
@@ -153,7 +174,7 @@ def _cell(raw: dict[str, Any], default_name: str) -> Cell:
     if not isinstance(points, int | float) or not 0 <= points < math.inf:
         raise CourseError(f"its points must be a number, 0 or more, not {points!r}")
 
-    secret, rubric = "", ""
+    secret, rubric, model = "", "", source if kind == "answer" else ""
     if kind == "written":
         source, rubric = _cut(source, "MARK SCHEME", "")
     if kind == "test":
@@ -178,7 +199,9 @@ def _cell(raw: dict[str, Any], default_name: str) -> Cell:
         released["attachments"] = raw["attachments"]
     ours = raw.get("metadata", {}).get("wrmc")
     revise = str(ours.get("revise", "")) if isinstance(ours, dict) else ""
-    return Cell(name, kind, cell_type, source, secret, float(points), released, rubric, revise)
+    return Cell(
+        name, kind, cell_type, source, secret, float(points), released, rubric, revise, model
+    )
 
 
 def _kind(tags: dict[str, Any], cell_type: str, source: str) -> Kind:

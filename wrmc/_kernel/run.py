@@ -7,11 +7,12 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import DeadKernelError
@@ -27,6 +28,7 @@ from wrmc._work.work import Piece, UngradableError, Work
 
 NOTEBOOK_TIMEOUTS = 10  # a whole notebook may take as long as this many cells
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+Result = TypeVar("Result")
 
 
 @contextmanager
@@ -45,12 +47,14 @@ def run(
     work: Work, assignment: Assignment, timeout: int, stop: threading.Event, parent: object = None
 ) -> list[Outcome]:
     """Return an outcome for each piece of the work. `parent` is from `fork_server`."""
-    # nbclient takes over its thread's event loop. The caller's may be in use, so it gets its own.
+    return in_own_thread(partial(_run_here, work, assignment, timeout, stop, parent))
+
+
+def in_own_thread(job: Callable[[], Result]) -> Result:
+    """nbclient takes over its thread's event loop, and the caller's may be in use."""
     with ThreadPoolExecutor(1) as own_thread:
         # A thread may inherit its parent's context, in which Jupyter remembers the loop.
-        fresh = contextvars.Context()
-        job = own_thread.submit(fresh.run, _run_here, work, assignment, timeout, stop, parent)
-        return job.result()
+        return own_thread.submit(contextvars.Context().run, job).result()
 
 
 def _environment() -> dict[str, str]:
@@ -65,12 +69,12 @@ def _run_here(
     outcomes: list[Outcome] = []
     place = "start-up"
     try:
-        with _kernel(timeout, parent) as client:
+        with kernel(timeout, parent) as client:
             for piece in work.pieces:
                 place = describe(piece)
                 if stop.is_set() or time.monotonic() > deadline:
                     raise UngradableError(f"timed out: the whole notebook, by {place}")
-                outcome = _run_piece(client, piece, work, assignment)
+                outcome = run_piece(client, piece, work, assignment)
                 # After the machine has failed, no failure is known to be the student's.
                 if outcome.error and any(each.fault for each in [*outcomes, outcome]):
                     outcome = replace(outcome, mark=None)
@@ -87,7 +91,7 @@ def _run_here(
 
 
 @contextmanager
-def _kernel(timeout: int, parent: object) -> Iterator[Client]:
+def kernel(timeout: int, parent: object) -> Iterator[Client]:
     with (
         tempfile.TemporaryDirectory(prefix="wrmc-", ignore_cleanup_errors=True) as scratch,
         ending_orphans(scratch),
@@ -111,13 +115,16 @@ def _kernel(timeout: int, parent: object) -> Iterator[Client]:
             yield client
 
 
-def _run_piece(client: Client, piece: Piece, work: Work, assignment: Assignment) -> Outcome:
+def run_piece(
+    client: Client, piece: Piece, work: Work, assignment: Assignment, hidden: bool = True
+) -> Outcome:
+    """Run a cell, and after a test its hidden part too, unless `hidden` is false."""
     if piece.cell_type != "code":
         return Outcome()
     outcome = client.run(without_installs(piece.source))
     if piece.kind == "test":
         question = assignment.questions[piece.name]
-        if not outcome.error:
+        if hidden and not outcome.error:
             arguments = question.secret, work.student_id, builtins_hidden_by(assignment)
             error = client.run(_inside(f"run_hidden{arguments!r}")).error
             outcome = replace(outcome, error=error, hidden=bool(error))

@@ -24,12 +24,17 @@ class Outcome:
     hidden: bool = False
     mark: float | None = None
     fault: str = ""  # what the machine did, if the error was not the student's
+    # Of a test that fails here, but passes on the model answers to these earlier questions.
+    follows: list[str] = field(default_factory=list)
+    unsettled: bool = False  # the attempt to find that out was cut short
 
     @property
     def explanation(self) -> str:
         error = self.error
         if self.fault:
             return f"This could not be run, because {self.fault}. That is no fault of the answer."
+        if self.follows:
+            return self._following
         if self.hidden:
             how = "was wrong" if error == "AssertionError" else f"raised {error}"
             how = f"stopped ({MISHAPS[error]})" if error in MISHAPS else how
@@ -39,6 +44,15 @@ class Outcome:
         if error == "AssertionError":
             return self.message or "An assertion failed."
         return error and f"{MISHAPS.get(error, error)}: {self.message}".rstrip(": ")
+
+    @property
+    def _following(self) -> str:
+        answers = "answer" if len(self.follows) == 1 else "answers"
+        return (
+            f"This test fails only because of your {answers} to {' and '.join(self.follows)}. "
+            "With that put right, your answer here passes"
+            + (", so it keeps its marks." if self.mark else ".")
+        )
 
 
 def describe(piece: Piece) -> str:

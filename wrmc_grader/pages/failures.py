@@ -36,7 +36,7 @@ def failures(each: Submission, assignment: Assignment) -> dict[str, str]:
         elif piece.kind == "test":
             # When an answer cell fails, its test only finds that a name is missing.
             first = cause if cause and done.error == "NameError" else done
-            if done.mark is not None and done.error:
+            if done.mark is not None and done.error and not done.follows:
                 found[piece.name] = _in_general(first, texts)
             cause = None
     return found

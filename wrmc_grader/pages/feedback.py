@@ -1,13 +1,17 @@
-"""A student's feedback: their marks, and their notebook as it ran. No `secret` is used here."""
+"""A student's feedback: their marks, and their notebook as it ran.
+
+It holds only what is the student's, so neither a `secret` nor the status is used here.
+"""
 
 import base64
 from collections.abc import Iterator
+from dataclasses import replace
 
 from wrmc._handouts.masters import Assignment, Cell
 from wrmc._work.outcome import Outcome
 from wrmc._work.work import Piece
 from wrmc_grader.entries import Award
-from wrmc_grader.pages.documents import kind_of, when
+from wrmc_grader.pages.documents import kind_of
 from wrmc_grader.pages.markup import (
     Style,
     cell,
@@ -20,16 +24,15 @@ from wrmc_grader.pages.markup import (
     tag,
 )
 from wrmc_grader.pages.maths import macros_in
-from wrmc_grader.status import status
 from wrmc_grader.submission import Submission
 
 
 def feedback_page(each: Submission, assignment: Assignment) -> bytes:
     questions, style = assignment.questions, Style(macros=macros_of(each))
     parts = [tag("p", headline(each, assignment), "total")]
-    parts += [tag("p", f"File: {paper.file.name}") for paper in [each.paper, *each.beside]]
-    if (said := status(each)) != "ok":
-        parts.append(tag("p", f"Status: {said}", "box lost"))
+    files = [paper for paper in [each.paper, *each.beside] if not paper.guessed]
+    parts += [tag("p", f"File: {paper.own_name}") for paper in files]
+    parts += [tag("p", problem, "box lost") for problem in problems(each)]
     rows = [
         [
             f'<a href="#{name}">{name}</a>' if each.work else name,
@@ -48,7 +51,25 @@ def feedback_page(each: Submission, assignment: Assignment) -> bytes:
     for title, kind, data in photographs(each):
         shown = picture(inline(kind, data), title)
         parts.append(f'<section class="box">{tag("h4", title)}{shown}</section>')
-    return page(f"{assignment.name}: feedback for {each.student}", parts)
+    return page(f"{assignment.name}: feedback{_for_whom(each)}", parts)
+
+
+def problems(each: Submission) -> list[str]:
+    """Return what kept some of the student's work from being seen or marked."""
+    failure = each.paper.failure
+    return [
+        *[f"The tests could not be run on this file: {failure}."] * bool(failure),
+        *(f"The picture {name} is linked, but was not handed in." for name in each.lost_pictures),
+        *(f"What the marker gave {name} was for an earlier version of it." for name in each.stale),
+    ]
+
+
+def _for_whom(each: Submission) -> str:
+    """The typed id may be a stranger's, so the name is the class list's or the platform's."""
+    origin = each.paper.origin
+    names = [member.name or member.label for member in each.members]
+    name = "; ".join(names) or (origin.name if origin else "")
+    return f" for {name}" * bool(name)
 
 
 def macros_of(each: Submission) -> str:
@@ -64,7 +85,7 @@ def photographs(each: Submission) -> Iterator[tuple[str, str, str]]:
     papers = [paper for paper in each.documents if not paper.guessed]
     for paper in papers:
         if (kind := kind_of(paper.file.data)).startswith("image/"):
-            title = f"Handed in: {paper.own_name}{when(paper, each)}"
+            title = f"Handed in: {paper.own_name}"
             yield title, kind, base64.b64encode(paper.file.data).decode()
 
 
@@ -77,7 +98,7 @@ def score(each: Submission, question: Cell) -> str:
 def headline(each: Submission, assignment: Assignment) -> str:
     if (total := each.total(assignment)) is None:
         return "Not graded"
-    unfinished = assignment.questions.keys() - each.marks.keys()
+    unfinished = each.to_mark(assignment)
     return f"{total:g} out of {assignment.points:g}{' so far' if unfinished else ''}"
 
 
@@ -88,8 +109,19 @@ def markers_words(each: Submission, question: str) -> list[str]:
     return [*remarks, *[award.comment] * bool(award.comment)]
 
 
+def verdict(each: Submission, question: str) -> str:
+    """Return why a test failed, unless the marker has overruled it."""
+    done = each.tests.get(question, Outcome())
+    mark, award = each.marks.get(question), each.awards.get(question, Award())
+    is_raised = mark is not None and mark > (done.mark or 0)
+    if done.error and (is_raised or (award.outright and mark != done.mark)):
+        return "Your marker gave this mark, in place of the test's."
+    # Remarks may have taken off some of the marks that it would keep.
+    return (done if mark == done.mark else replace(done, mark=None)).explanation
+
+
 def said_of(each: Submission, question: str) -> str:
-    error = each.tests.get(question, Outcome()).explanation
+    error = verdict(each, question)
     return "\n".join(
         [*map(comment, markers_words(each, question)), *[tag("span", error)] * bool(error)]
     )

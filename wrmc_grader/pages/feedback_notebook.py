@@ -10,7 +10,14 @@ from markdown_it.token import Token
 
 from wrmc._handouts.masters import KERNEL, Assignment
 from wrmc._work.outcome import Outcome
-from wrmc_grader.pages.feedback import headline, markers_words, photographs, score
+from wrmc_grader.pages.feedback import (
+    headline,
+    markers_words,
+    photographs,
+    problems,
+    score,
+    verdict,
+)
 from wrmc_grader.pages.markup import COMMENT
 from wrmc_grader.pages.maths import FORMULAS, is_display
 from wrmc_grader.submission import Submission
@@ -23,11 +30,11 @@ SPECIAL = re.compile(r"(?m)(?P<entity>[\\$\[<&]|^[ \t])|[*_`~#|>]|^[-+=]|(?<=\d)
 def feedback_notebook(each: Submission, assignment: Assignment) -> bytes:
     verdicts = {}
     for name, question in assignment.questions.items():
-        error = textwrap.indent(each.tests.get(name, Outcome()).explanation, "    ")
+        error = textwrap.indent(verdict(each, name), "    ")
         said = map(as_typed, markers_words(each, name))
         verdicts[name] = "\n\n".join([f"**{name}: {score(each, question)}**", *said, error]).strip()
     heading = f"# {assignment.name}: {headline(each, assignment)}"
-    cells = [_text("\n\n".join([heading, *verdicts.values()]))]
+    cells = [_text("\n\n".join([heading, *map(_plain, problems(each)), *verdicts.values()]))]
     for piece, done in each.steps:
         is_code = piece.cell_type == "code"
         cells.append(_code(piece.source, done) if is_code else _text(piece.source, piece.pictures))

@@ -90,6 +90,7 @@ def _names(each: Submission) -> dict[str, Any]:
 
 def _student(each: Submission, address: str, assignment: Assignment) -> dict[str, Any]:
     automatic, failed = each.automatic_marks, failures(each, assignment)
+    follows = {name: done.follows for name, done in each.tests.items()}
     return _names(each) | {
         "id": person_id(each),
         "status": status(each),
@@ -99,6 +100,7 @@ def _student(each: Submission, address: str, assignment: Assignment) -> dict[str
                 "slot": asdict(slot),
                 "automatic": automatic.get(name),
                 "failure": failed.get(name),
+                "follows": follows.get(name, []),
                 "stamp": each.stamps[name],
                 "stale": each.entries[name].given if name in each.stale else None,
                 "graded": each.entries[name].given if name in each.entries else NOTHING,

@@ -14,6 +14,7 @@ PROGRAMS = {
     "907ffc6": HERE / "program.py",
     "b7fc83f": HERE / "program_b7fc83f.py",
     "caff4d0": HERE / "program_caff4d0.py",
+    "next": HERE / "program_next.py",
 }
 RECORDED = {x: json.loads((HERE / f"{x}.json").read_text(encoding="utf-8")) for x in PROGRAMS}
 
@@ -42,6 +43,6 @@ def test_the_results_are_those_of_the_release(release, part):
     assert_as_recorded(release, part)
 
 
-@pytest.mark.parametrize("release", RECORDED)
+@pytest.mark.parametrize("release", [x for x in RECORDED if "engine" in RECORDED[x]])
 def test_the_mathematics_needs_only_numpy(release):
     assert_as_recorded(release, "engine", blocked=("scipy", "matplotlib", "pandas", "emcee"))

@@ -10,7 +10,6 @@ from tests.standalone.coursework.desk import Desk, quiz
 from tests.standalone.coursework.notebooks import COURSE, NAMES, ROOT
 from tests.standalone.coursework.page import Tab
 from wrmc._handouts.masters import read_master
-from wrmc_grader.pages.names import Names
 from wrmc_grader.pages.plots import histogram
 
 pytestmark = [
@@ -43,10 +42,11 @@ def tab(tmp_path_factory):
         }
     )
     tab = Tab(desk)
-    remark = tab.remark("As O’Zed's friend ab101 and Ox said, it is 2 times $x$", "1")
+    private = tab.remark("As Quillon O’Zed's friend ab101 said", "0")
+    public = tab.remark(r"Take $\max_x$, as Ox would", "1", public=True)
     for student, (_, mark) in CLASS.items():
         comment = "Say more" if mark == 1 else f"Private to {student}"
-        tab.save(student, mark, comment, [remark] * (mark is None))
+        tab.save(student, mark, comment, [private, public] * (mark is None))
     desk.regrade()
     return tab
 
@@ -61,7 +61,7 @@ def rows(table):
 
 
 def test_it_names_nobody_and_shows_no_secret(page):
-    assert not re.search("(?i)quillon|zed|ab10|private|multiple of 2", str(page))
+    assert not re.search("(?i)quillon|zed|ab10|private|say more|multiple of 2", str(page))
     assert not page.select("script, a:not([href^='#'])")
 
 
@@ -83,34 +83,23 @@ def test_failures_are_counted_by_kind_whatever_each_students_numbers(page):
     ]
 
 
-def test_remarks_and_common_comments_are_counted(page):
-    assert rows(page.select_one("#q2-why table")) == [
-        ["4", "Say more"],
-        ["3", "As [name] friend [name] and [name] said, it is 2 times x (−1)"],
-    ]
+def test_only_a_public_remark_is_shown_and_as_it_was_written(page):
+    assert rows(page.select_one("#q2-why table")) == [["3", "Take maxx, as Ox would (−1)"]]
+    assert page.select_one("#q2-why table math")
 
 
-@pytest.mark.parametrize(
-    ("written", "shown"),
-    [
-        ("Will Long and Mark Hastings agree", "[name] and [name] agree"),
-        ("See Long, or will long, or HASTINGS Mark", "See [name], or [name], or [name]"),
-        ("As Will said, and zoë", "As [name] said, and [name]"),
-        ("和李明一样, as 明 李 and 小红", "和[name]一样, as [name] and [name]"),
-        ("It will take too long without the Hastings factor", None),
-        ("An error in line 12: mark it. 证明", None),
-    ],
-)
-def test_names_are_told_from_the_assignments_own_words(written, shown):
-    listed = "Long, Will", "Hastings, Mark", "李, 明", "王 小红", "Zoe A. Other"
-    asked = {
-        "prompt": "How long will it take?",
-        "model": "Use Hastings.",
-        "rubric": "1 point. Mark it gently.",
-    }
-    students = [{"label": f"s{n}", "name": name, "ids": ["12"]} for n, name in enumerate(listed)]
-    names = Names({"students": students, "questions": [asked]})
-    assert names.taken_from(written) == (shown or written)
+def test_a_question_is_ranked_only_once_most_of_its_answers_are_marked(quick_desk):
+    quick_desk.download({f"{x}.ipynb": quiz(x).bytes() for x in "abcdefgh"})
+
+    def ranking(*students):
+        for student in students:
+            quick_desk.mark(student, "1")
+        quick_desk.regrade()
+        page = BeautifulSoup((quick_desk.out / "class.html").read_bytes(), "html.parser")
+        return [row[:2] for row in rows(page.table)]
+
+    assert ranking("a") == [["q1-double", "100%"], ["q2-why", "Not ranked yet: 1 of 8 marked"]]
+    assert ranking(*"bcde") == [["q2-why", "25%, with 5 of 8 marked"], ["q1-double", "100%"]]
 
 
 def test_the_marking_page_serves_the_same(tab):

@@ -139,7 +139,7 @@ def test_a_remark_is_applied_listed_changed_and_undone(browser, desk):
         assert marks(desk) == ["3", "2", ""]
 
         page.goto(page.get_by_role("link", name="How the class did").evaluate("link => link.href"))
-        expect(page.locator("#q2-why")).to_contain_text("2<b>Say</b> why (−1)")
+        expect(page.locator("#q2-why")).to_contain_text("Mean 2.5 out of 4. Marked: 2 of 3.")
 
 
 def test_students_are_found_by_name_or_id_and_namesakes_are_told_apart(browser, desk):

@@ -159,7 +159,7 @@ def test_what_students_type_stays_text(graded):
         assert page.select("script, b, i, [href^=javascript]") == []
         assert "<script>alert(1)</script>" in page.get_text()
         assert page.select("img[src='data:image/png;base64,eA==']")
-    assert page_of(graded, "b").h1.get_text().endswith("<b>")
+    assert "<b>" in page_of(graded, "b").select_one("pre.code").get_text()
 
 
 def test_output_is_cut(graded):

@@ -20,7 +20,18 @@ MATHEMATICS = [*PRIVATE, *PUBLIC]
 COURSEWORK = ["_handouts", "_work", "_kernel", "coursework"]
 GRADER = [
     *("files", "entries", "submission", "status", "sheets", "locks", "record"),
-    *("intake", "running", "marks", "pages", "upload", "marking", "format_1", "report", "grade"),
+    *(
+        "intake",
+        "blame",
+        "running",
+        "marks",
+        "pages",
+        "upload",
+        "marking",
+        "format_1",
+        "report",
+        "grade",
+    ),
 ]
 
 
