@@ -276,12 +276,13 @@ def add_marks(now: Grading) -> Grading:
     """The marks are read afresh, since the instructor may have marked while the notebooks ran."""
     out = now.options.out
     with open_ledger(out, _points(now), now.options.encoding) as ledger:
-        ledger.marks.back_up()
+        ledger.keep_what_was_found()
         rows = with_marks(now.rows, now.withdrawn, ledger, now.assignment)
         rows, record = find_stale(rows, now.record, ledger.journal)
         save_record(out, record)
         ledger.save()
-    report.notes([*ledger.notes.values(), *notes_on(ledger.marks, rows)])
+        report.notes([*ledger.unread.notes, *notes_on(ledger.marks, rows)])
+        ledger.unread.remove(ledger.unread.notes)
     report.notes(report.on_the_files(rows, now.withdrawn, now.unowned, out))
     return replace(now, rows=rows, record=record, marks_digest=ledger.digest)
 

@@ -1,7 +1,7 @@
 // The page of wrmc mark. This gives its logic a real browser, and starts it.
 import { Controller } from "../marking/controller";
 import { listenToBoxes, listenToButtons, listenToKeys } from "../marking/view/controls";
-import { RemarkDialog } from "../marking/view/remark-dialog";
+import { listenToDialog } from "../marking/view/remark-dialog";
 import { drawPage, makeScreen } from "../marking/view/screen";
 import { listenToSearch } from "../marking/view/search-box";
 
@@ -19,13 +19,13 @@ const controller: Controller = new Controller({
       return () => clearTimeout(timer);
     },
   },
-  screen: makeScreen(() => drawPage(controller, dialog)),
+  screen: makeScreen(() => drawPage(controller)),
 });
-const dialog = new RemarkDialog(controller);
 
-listenToKeys(controller, dialog);
+listenToKeys(controller);
 listenToBoxes(controller);
-listenToButtons(controller, dialog);
+listenToButtons(controller);
+listenToDialog(controller);
 listenToSearch(controller);
 addEventListener("beforeunload", (event) => {
   if (controller.hasUnsaved) event.preventDefault();

@@ -1,8 +1,11 @@
 // The boxes for the mark and the comment: when they are saved, and when they follow the server.
 //
 // A mark is saved only on Enter or on leaving its box, since half of a number is another number.
+//
+// If a comment's answer changes or refuses it while it is being typed, the comment is set aside.
+// Its box then goes on writing to that, and to no answer, until the marker leaves it.
 import { withEarlierComment } from "./comments";
-import type { Edit, Typing } from "./edits";
+import { asEdit, type Edit, isOnSameWork, newId, type RefusedEdit, type Typing } from "./edits";
 import {
   changed,
   commentOf,
@@ -24,10 +27,10 @@ const COMMENT_PAUSE = 400; // milliseconds without a key, after which a comment 
 export interface TextBox {
   value: string;
   focus(): void;
+  hasFocus(): boolean;
 }
 
 export interface MarkBox extends TextBox {
-  hasFocus(): boolean;
   select(): void;
   /** Puts text in place of the selection, as typing it would. */
   insert(text: string): void;
@@ -43,7 +46,6 @@ export interface BoxEffects {
   markBox: MarkBox;
   commentBox: TextBox;
   clock: Clock;
-  /** It may open another answer, if the class has changed. So read the boxes afresh after it. */
   onChange(): void;
 }
 
@@ -60,6 +62,8 @@ export class Boxes {
 
   /** What had been given to the answer when the typing began. */
   private base: Given;
+  /** What the comment's box writes to, if not to the answer that is shown. */
+  private aside: RefusedEdit | undefined;
 
   constructor(
     private readonly queue: Queue,
@@ -73,7 +77,11 @@ export class Boxes {
   }
 
   get comment() {
-    return this.commentBox.value.trim();
+    return this.aside ? commentOf(this.base) : this.commentBox.value.trim();
+  }
+
+  get isCommentAside() {
+    return this.aside !== undefined;
   }
 
   get isMarkTyped() {
@@ -99,12 +107,29 @@ export class Boxes {
 
   open(place: Place) {
     this.endLetterRun();
+    this.cancelCommentTimer();
     this.place = place;
     this.base = this.queue.marks.given(place);
     this.problem = "";
     this.markBox.value = markText(markOf(this.base));
-    this.commentBox.value = commentOf(this.base);
+    if (!this.aside) this.commentBox.value = commentOf(this.base);
     this.keepTyping();
+  }
+
+  /** Leaves what is typed for the marker to decide on, since its work has changed or gone. */
+  setAside(why: string) {
+    if (this.aside) return;
+    const edit = { ...asEdit(this.typing), why };
+    this.queue.setAside(edit);
+    if (this.commentBox.hasFocus()) this.aside = edit;
+  }
+
+  /** Gives the comment's box back to the answer that is shown. */
+  endAside() {
+    if (!this.aside) return;
+    this.aside = undefined;
+    this.commentBox.value = commentOf(this.base);
+    this.edited();
   }
 
   /** Puts back what was being typed before a reload. */
@@ -123,6 +148,8 @@ export class Boxes {
   follow(place: Place) {
     this.place = place;
     const [mark, comment, remarks] = this.queue.marks.given(place);
+    const isReplaced = !this.isCommentTyped && comment !== commentOf(this.base);
+    if (isReplaced && this.commentBox.hasFocus()) this.aside ??= this.refusedComment();
     if (!this.isMarkTyped) {
       if (mark !== markOf(this.base)) {
         this.markBox.value = markText(mark);
@@ -130,8 +157,8 @@ export class Boxes {
       }
       this.base = changed(this.base, { mark, remarks });
     }
-    if (!this.isCommentTyped && comment !== commentOf(this.base)) {
-      this.commentBox.value = comment;
+    if (isReplaced) {
+      if (!this.aside) this.commentBox.value = comment;
       this.base = changed(this.base, { comment });
     }
   }
@@ -139,11 +166,12 @@ export class Boxes {
   /** Tells whether all is saved. `confirms` keeps a mark that was given for earlier work. */
   save({ confirms = false } = {}): boolean {
     this.cancelCommentTimer();
+    this.endAside();
     const mark = parseMark(this.markBox.value);
     this.problem = problemWith(mark, this.place.question.points);
     const given = changed(this.base, { mark, comment: this.comment });
     if (this.problem) this.saveComment();
-    else if (confirms) this.send(given);
+    else if (confirms) this.send(given, { confirms });
     else this.sendIfChanged(given);
     return !this.problem;
   }
@@ -155,8 +183,15 @@ export class Boxes {
     this.edited();
   }
 
+  /** Puts back a mark that was set aside, and that cannot be saved as it stands. */
+  retypeMark(mark: Mark) {
+    this.markBox.value = markText(mark);
+    this.save();
+  }
+
+  /** Gives the id of its edit, unless the mark in the box stands in the way. */
   toggle(remark: Remark) {
-    if (this.save()) this.sendIfChanged(withRemarkToggled(this.base, remark.id));
+    return this.save() ? this.send(withRemarkToggled(this.base, remark.id)) : undefined;
   }
 
   /** `remark` is the one that has this letter, if any has. */
@@ -165,16 +200,16 @@ export class Boxes {
     const { stale } = this.queue.marks.entry(this.place);
     const run = currentRun(this.letterRun, clock.now(), { remarks: remarksOf(this.base), stale });
     const letters = run.letters + letter;
-    this.letterRun = run;
     if (appliesRemark(remark, this.markBox.value)) {
-      this.toggle(remark);
-      const goesOn = this.letterRun && !this.problem;
-      this.letterRun = goesOn ? { ...run, letters, time: clock.now() } : undefined;
+      const id = this.toggle(remark);
+      this.letterRun = id
+        ? { ...run, letters, edits: [...run.edits, id], time: clock.now() }
+        : undefined;
       return;
     }
     if (run.letters) {
       const given = changed(this.base, { remarks: run.before.remarks });
-      this.send(given, { stale: run.before.stale, cancels: run.letters.length });
+      this.send(given, { stale: run.before.stale, takesBack: run.edits });
     }
     this.markBox.insert(letters);
     this.endLetterRun();
@@ -199,8 +234,28 @@ export class Boxes {
 
   onCommentInput() {
     this.cancelCommentTimer();
-    this.cancelCommentTimer = this.effects.clock.after(COMMENT_PAUSE, () => this.saveComment());
+    if (this.aside) {
+      const old = this.aside.new;
+      const given = changed(old, { comment: this.commentBox.value.trim() });
+      this.aside = { ...this.aside, id: newId(), old, new: given };
+      this.queue.setAside(this.aside);
+    } else {
+      this.cancelCommentTimer = this.effects.clock.after(COMMENT_PAUSE, () => this.saveComment());
+    }
     this.edited();
+  }
+
+  private get typing(): Typing {
+    const comment = this.aside ? this.comment : this.commentBox.value;
+    const typed = [this.markBox.value, comment, remarksOf(this.base)] as const;
+    return this.queue.marks.editAt(this.place, this.base, typed);
+  }
+
+  private refusedComment() {
+    const { typing } = this;
+    return this.queue.refused.findLast(
+      (each) => isOnSameWork(each, typing) && commentOf(each.new) === commentOf(this.base),
+    );
   }
 
   private saveComment() {
@@ -212,10 +267,12 @@ export class Boxes {
     else this.send(given);
   }
 
-  private send(given: Given, more: Pick<Edit, "stale" | "cancels"> = {}) {
-    this.queue.save({ ...this.queue.marks.editAt(this.place, this.base, given), ...more });
+  private send(given: Given, more: Pick<Edit, "confirms" | "stale" | "takesBack"> = {}) {
+    const edit = { ...this.queue.marks.editAt(this.place, this.base, given), ...more };
+    this.queue.save(edit);
     this.base = given;
     this.edited();
+    return edit.id;
   }
 
   private edited() {
@@ -224,8 +281,6 @@ export class Boxes {
   }
 
   private keepTyping() {
-    const typed = [this.markBox.value, this.commentBox.value, remarksOf(this.base)] as const;
-    const { marks } = this.queue;
-    this.queue.keepTyping(this.isTyped ? marks.editAt(this.place, this.base, typed) : undefined);
+    this.queue.keepTyping(this.isTyped ? this.typing : undefined);
   }
 }

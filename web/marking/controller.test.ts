@@ -2,7 +2,7 @@
 import { beforeEach, describe, expect, test } from "vitest";
 import { NOTHING_GIVEN } from "./given";
 import { STOPPED } from "./server";
-import { edit, mark, student } from "./testing/examples";
+import { mark, student } from "./testing/examples";
 import { FakeServer } from "./testing/fake-server";
 import { FakeTab, settled, TOKEN } from "./testing/fake-tab";
 
@@ -15,6 +15,10 @@ beforeEach(async () => {
 });
 
 const saves = () => server.log.filter((line) => line.startsWith("POST"));
+
+function saveMine() {
+  for (const refused of tab.controller.queue.refused) tab.controller.saveMine(refused);
+}
 
 function annHandsInAgain() {
   const questions = { ...student("ann").questions, why: { automatic: null, stamp: "second" } };
@@ -132,6 +136,14 @@ describe("letters", () => {
     expect(tab.controller.queue.steps).toEqual([]);
   });
 
+  test("a word whose letter was refused leaves the earlier steps", async () => {
+    tab.type("3\n");
+    server.entries["bob/why"] = { given: [null, "", ["id-c"]] };
+    tab.type("ba");
+    await settled();
+    expect(tab.controller.queue.steps).toMatchObject([{ student: "ann" }]);
+  });
+
   test("a word leaves a mark for earlier work unconfirmed", async () => {
     server.entries["ann/why"] = { given: mark(1), stale: true };
     await tab.refresh();
@@ -169,7 +181,7 @@ describe("changes elsewhere", () => {
     tab.type("\n");
     await settled();
     expect(server.given("ann/why")).toEqual([1, "Theirs", []]);
-    for (const refused of tab.controller.queue.refused) tab.controller.saveMine(refused);
+    saveMine();
     await settled();
     expect(server.given("ann/why")).toEqual([3, "Theirs", []]);
     expect(tab.controller.hasUnsaved).toBe(false);
@@ -180,7 +192,7 @@ describe("changes elsewhere", () => {
     annHandsInAgain();
     await tab.refresh();
     expect(tab.controller.note).toBe("The work of ann has just changed.");
-    expect(tab.controller.queue.refused).toMatchObject([{ student: "ann", new: ["3", "", []] }]);
+    expect(tab.controller.queue.refused).toMatchObject([{ student: "ann", new: mark(3) }]);
     expect([tab.focus, tab.screen.markBox.value]).toEqual(["progress", ""]);
     expect(saves()).toEqual([]);
   });
@@ -195,11 +207,137 @@ describe("changes elsewhere", () => {
     expect(tab.shown).toBe("dan/why");
   });
 
-  test("withdrawn work gives way to the first that waits", async () => {
-    server.regrade([student("cat")]);
+  test("Save mine saves a mark that was set aside, with no clash", async () => {
+    tab.type("3");
+    annHandsInAgain();
     await tab.refresh();
-    expect(tab.controller.note).toBe("The work of ann has just been withdrawn.");
-    expect(tab.shown).toBe("cat/why");
+    saveMine();
+    tab.type("\n");
+    await settled();
+    expect([server.given("ann/why"), tab.controller.queue.refused]).toEqual([mark(3), []]);
+  });
+
+  test("Save mine gives back what is no mark, to be put right", async () => {
+    tab.type("33");
+    annHandsInAgain();
+    await tab.refresh();
+    saveMine();
+    await settled();
+    expect(tab.screen.markBox.value).toBe("33");
+    expect(tab.controller.boxes.problem).toBe("The mark is not between 0 and 4.");
+    expect(server.given("ann/why")).toEqual(NOTHING_GIVEN);
+  });
+});
+
+describe("a comment that is being typed", () => {
+  const stale = { given: mark(1), stale: true };
+
+  async function typeAcross(event: () => void) {
+    tab.moveFocus("comment");
+    tab.type("Say");
+    event();
+    tab.clock.advance(400);
+    await tab.refresh();
+    tab.type(" why");
+    tab.clock.advance(5000);
+    tab.type("\n");
+    await settled();
+  }
+
+  test.each([
+    ["changes", annHandsInAgain],
+    ["is withdrawn", () => server.regrade([student("cat", { label: "ann" })])],
+    ["gets another tab's", () => void (server.entries["ann/why"] = { given: [null, "Hm", []] })],
+  ])("is set aside whole when its answer %s", async (_, event) => {
+    await typeAcross(event);
+    expect(tab.controller.queue.refused).toMatchObject([
+      { student: "ann", new: [null, "Say why", []] },
+    ]);
+    expect([tab.shown, tab.focus, server.taken.size]).toEqual(["ann/why", "progress", 0]);
+  });
+
+  test("is not cut short by Save mine on its first part", async () => {
+    server.entries["ann/why"] = { given: [null, "Hm", []] };
+    tab.moveFocus("comment");
+    tab.type("Say");
+    tab.clock.advance(400);
+    tab.type(" why");
+    for (const _ of ["refused", "too early", "whole"]) {
+      await settled();
+      saveMine();
+    }
+    expect(server.given("ann/why")).toEqual([null, "Say why", []]);
+  });
+
+  test("stays with a student who types another's id", async () => {
+    await typeAcross(() =>
+      server.regrade([student("bob", { label: "ann" }), student("ann", { label: "z" })]),
+    );
+    expect(server.entries).toEqual({ "ann/why": { given: [null, "Say why", []], stale: false } });
+  });
+
+  test("confirms no mark, even by Save mine, until Enter is pressed", async () => {
+    await typeAcross(() => {
+      annHandsInAgain();
+      server.entries["ann/why"] = stale;
+    });
+    saveMine();
+    tab.moveFocus("comment");
+    tab.type("!");
+    tab.clock.advance(801);
+    await settled();
+    expect(server.entries["ann/why"]).toEqual({ given: [1, "Say why!", []], stale: true });
+    tab.type("\n");
+    await settled();
+    expect(server.entries["ann/why"]?.stale).toBe(false);
+  });
+});
+
+describe("a new remark", () => {
+  async function save() {
+    void tab.controller.editor.save();
+    await settled();
+  }
+
+  test("it is kept over a reload, and made once though a reply is lost", async () => {
+    tab.type("+Si");
+    tab = await tab.reload();
+    tab.type("gn");
+    server.condition = "losing replies";
+    await save();
+    expect(tab.controller.editor.problem).toBe(STOPPED);
+    server.condition = "up";
+    await save();
+    expect(server.remarks.slice(2)).toMatchObject([{ words: "Sign" }]);
+    expect(server.given("ann/why")).toEqual([null, "", [server.remarks[2]?.id]]);
+  });
+
+  test.each([
+    ["changed", annHandsInAgain],
+    ["been withdrawn", () => server.regrade([student("bob")])],
+  ])("it is made, but set aside, if its answer has %s", async (_, event) => {
+    tab.type("+Sign");
+    event();
+    await tab.refresh();
+    await save();
+    const given = [null, "", [server.remarks[2]?.id]];
+    expect(tab.controller.queue.refused).toMatchObject([{ student: "ann", new: given }]);
+    expect([server.entries, tab.focus]).toEqual([{}, "progress"]);
+  });
+
+  test("undoing it asks first, if another tab has used it", async () => {
+    tab.type("+Sign");
+    await save();
+    const other = await new FakeTab(server).refresh();
+    other.type("d");
+    for (const _ of ["its use", "its making"]) tab.press("z", { ctrlKey: true });
+    await settled();
+    expect(server.remarks[2]).toMatchObject({ words: "Sign", deleted: false });
+    const asked = tab.controller.queue.refusedUndos;
+    expect(asked).toHaveLength(1);
+    for (const undo of asked) tab.controller.undoAnyway(undo);
+    await settled();
+    expect([server.remarks[2]?.deleted, tab.controller.hasUnsaved]).toEqual([true, false]);
   });
 });
 
@@ -214,11 +352,9 @@ describe("a reload", () => {
     tab.type("3\n1.");
     tab = await tab.reload();
     expect(tab.message).toBe(STOPPED);
-    expect(JSON.parse(tab.storage.getItem(TOKEN) ?? "")).toEqual({
-      outbox: [edit("ann/why", mark(3))],
-      refused: [],
-      steps: [],
-      typing: edit("bob/why", ["1.", "", []]),
+    expect(JSON.parse(tab.storage.getItem(TOKEN) ?? "")).toMatchObject({
+      outbox: [{ student: "ann", new: mark(3) }],
+      typing: { student: "bob", new: ["1.", "", []] },
     });
     server.condition = "up";
     await tab.refresh();

@@ -1,13 +1,18 @@
 // Goes through the class. A move is made at once, so each key reaches the answer that is shown.
+// Only the marker moves to another student: no grading and no reply ever does.
 import { Boxes, type Clock, type MarkBox, type TextBox } from "./boxes";
-import type { RefusedEdit } from "./edits";
-import { mineOver } from "./given";
+import { asEdit, isOnSameWork, type RefusedEdit, WORK_CHANGED, WORK_GONE } from "./edits";
+import { changed, isMarking, partsChanged } from "./given";
 import { answerAt, type Place, type Work } from "./people";
 import * as places from "./places";
 import { Queue, type QueueEffects } from "./queue";
+import { RemarkEditor } from "./remark-editor";
+import type { Remark } from "./remarks";
 import { type Fetch, Server } from "./server";
+import { parseMark, problemWith } from "./typed-mark";
+import { isRemarkStep, type RefusedRemarkUndo, reversed } from "./undo";
 
-const SHORTEST_LOOK = 800; // milliseconds between two Enters, if the second is to confirm a mark
+const SHORTEST_LOOK = 800; // milliseconds at an answer, before Enter confirms its mark
 
 export interface Screen {
   markBox: MarkBox;
@@ -34,6 +39,7 @@ export interface Effects extends Pick<QueueEffects, "storage" | "reportError"> {
 export class Controller {
   readonly server: Server;
   readonly queue: Queue;
+  readonly editor: RemarkEditor;
   /** Tells that the work on the screen was changed by a new grading. */
   note = "";
 
@@ -43,7 +49,10 @@ export class Controller {
   private fetched: { path: string; work: Work } | undefined;
   /** Whether the answer waited for a mark when it was opened. */
   private wasWaiting = false;
-  private lastEnter = 0;
+  /** Whether the answer that is shown has been withdrawn since it was opened. */
+  private isGone = false;
+  /** When the marker's keys were last meant for other work. */
+  private lookBegan = 0;
 
   constructor({ token, fetch, storage, reportError, clock, screen }: Effects) {
     this.screen = screen;
@@ -56,6 +65,15 @@ export class Controller {
       storageKey: token,
       onChange,
       reportError,
+    });
+    this.editor = new RemarkEditor(this.queue, {
+      onChange,
+      onClose: (isSameWork) => {
+        this.update();
+        // The dialog's own event would move the focus too late for the very next key.
+        if (isSameWork) this.boxes.focus();
+        else this.stopKeys();
+      },
     });
   }
 
@@ -83,7 +101,7 @@ export class Controller {
   }
 
   get hasUnsaved() {
-    return this.openBoxes?.isTyped || !this.queue.isAllSaved;
+    return this.openBoxes?.isTyped || !this.queue.isAllSaved || this.editor.draft !== undefined;
   }
 
   /** Follows another tab, a spreadsheet, wrmc grade, and a server that starts again. */
@@ -95,7 +113,7 @@ export class Controller {
   /** Stays where it is if the mark in the box cannot be saved. */
   go(place: Place, { focus = true } = {}) {
     const isSaved = this.boxes.save();
-    if (isSaved) this.open(place);
+    if (isSaved) this.open(places.findPlace(this.marks.people, places.nameOf(place)) ?? this.place);
     if (focus || !isSaved) this.boxes.focus();
   }
 
@@ -114,11 +132,12 @@ export class Controller {
   }
 
   saveAndGoOn() {
+    if (this.boxes.isCommentAside) return this.stopKeys();
     // Nobody can confirm a mark for work that they have not seen, as by a double Enter.
     const { stale } = this.marks.entry(this.place);
-    const isSeen = this.work !== undefined && this.clock.now() - this.lastEnter > SHORTEST_LOOK;
-    this.lastEnter = this.clock.now();
-    if (stale && !isSeen && !this.boxes.isTyped) return;
+    const isSeen = this.work !== undefined && this.clock.now() - this.lookBegan > SHORTEST_LOOK;
+    this.lookBegan = this.clock.now();
+    if (stale && !isSeen && !this.boxes.isMarkTyped) return;
     if (!this.boxes.save({ confirms: stale })) return;
     const next = places.placeAfterEnter(this.marks, this.place, this.wasWaiting);
     // With nowhere to go, a stray digit must not replace the last mark.
@@ -126,21 +145,54 @@ export class Controller {
     else this.screen.focusProgress();
   }
 
-  undo() {
-    if (this.boxes.isMarkTyped) this.boxes.dropMark();
-    else if (this.boxes.save()) void this.queue.undo((edit) => this.goTo(edit));
+  /** A window that loses the focus leaves it in the box, and the comment goes on afterwards. */
+  onCommentBlur() {
+    if (!this.boxes.isCommentAside || this.screen.commentBox.hasFocus()) return;
+    this.lookBegan = this.clock.now();
+    this.boxes.endAside();
   }
 
+  editRemark(remark?: Remark) {
+    if (this.boxes.save()) this.editor.open(this.place, remark);
+  }
+
+  undo() {
+    if (this.boxes.isMarkTyped) return this.boxes.dropMark();
+    const undoing = this.boxes.save() ? this.queue.undo() : undefined;
+    if (undoing && !isRemarkStep(undoing)) this.goTo(undoing);
+    this.update();
+  }
+
+  /** It is offered only at the edit's own answer, so the marker has seen what it goes over. */
   saveMine(edit: RefusedEdit) {
     const place = places.findPlace(this.marks.people, edit);
-    if (!place) return;
+    if (!place || !this.boxes.save()) return;
+    // The rest of it may be on its way to being refused too, and must not be overwritten.
+    if (this.queue.outbox.some((each) => !isRemarkStep(each) && isOnSameWork(each, edit))) return;
+    const { mark, ...others } = partsChanged(edit);
+    const number = parseMark(`${mark ?? ""}`);
+    const isWrong = Boolean(problemWith(number, place.question.points));
+    const hasMark = mark !== undefined && !isWrong;
     const there = this.marks.given(place);
-    this.queue.save(this.marks.editAt(place, there, mineOver(there, edit)));
+    const given = changed(there, hasMark ? { ...others, mark: number } : others);
+    const confirms = !edit.isUndo && hasMark && (edit.confirms || isMarking(there, given));
+    this.queue.save({ ...this.marks.editAt(place, there, given), confirms });
     this.dropMine(edit);
+    if (!isWrong) return;
+    this.go(place);
+    this.boxes.retypeMark(mark ?? null);
   }
 
-  dropMine(edit: RefusedEdit) {
-    this.queue.dropRefused(edit);
+  /** Undoes a remark as it now stands, and on the answers that now have it. */
+  undoAnyway(refused: RefusedRemarkUndo) {
+    const { id, old } = refused;
+    const remark = this.marks.state.remarks.find((each) => each.id === old.id) ?? refused.remark;
+    this.queue.save(reversed({ id, old, remark, count: this.marks.answersWith(remark).length }));
+    this.dropMine(refused);
+  }
+
+  dropMine(refused: RefusedEdit | RefusedRemarkUndo) {
+    this.queue.dropRefused(refused);
     this.boxes.focus();
   }
 
@@ -150,7 +202,7 @@ export class Controller {
   }
 
   private update() {
-    if (!this.queue.isLoaded || !this.marks.people.students.length) {
+    if (!this.isOpen && !(this.queue.isLoaded && this.marks.people.students.length)) {
       this.screen.showMessage(this.queue.trouble || "There is no work to mark.");
       return;
     }
@@ -164,8 +216,10 @@ export class Controller {
     this.screen.showTitle(people.assignment);
     const { typing } = this.queue;
     const typedAt = typing && places.findPlace(people, typing);
-    const canResume = typing && typedAt && answerAt(typedAt).stamp === typing.stamp;
-    if (!canResume) this.queue.setTypingAside();
+    const canResume = typing && places.findSameWork(people, typing);
+    if (typing && !canResume) {
+      this.queue.setAside({ ...asEdit(typing), why: typedAt ? WORK_CHANGED : WORK_GONE });
+    }
     const inAddress = places.findPlace(people, places.fromHash(this.screen.hash));
     this.open(typedAt ?? inAddress ?? places.firstPlace(this.marks));
     if (canResume) this.boxes.resume(typing);
@@ -176,23 +230,34 @@ export class Controller {
   private followClass() {
     const { people } = this.marks;
     const before = this.place;
-    const isSameClass = people.students.includes(before.student);
-    const now = isSameClass ? before : places.findPlace(people, places.nameOf(before));
-    if (now && answerAt(now).stamp === answerAt(before).stamp) {
-      this.boxes.follow(now);
+    const now = places.findPlace(people, places.nameOf(before));
+    // Withdrawn work stays on the screen, or the next keys would reach another student.
+    const question = people.questions.find(({ name }) => name === before.question.name);
+    const place = now ?? (question ? { ...before, question } : places.firstPlace(this.marks));
+    if (now ? answerAt(now).stamp === answerAt(before).stamp : question && this.isGone) {
+      if (now && this.isGone) this.note = "";
+      this.isGone = !now;
+      this.boxes.follow(place);
       return;
     }
     const { label } = before.student;
     this.note = `The work of ${label} has just ${now ? "changed" : "been withdrawn"}.`;
-    this.queue.setTypingAside();
-    this.open(now ?? places.firstPlace(this.marks));
-    // The next digit was meant for the work that has gone.
-    if (this.screen.markBox.hasFocus()) this.screen.focusProgress();
+    this.lookBegan = this.clock.now();
+    this.boxes.setAside(now ? WORK_CHANGED : WORK_GONE);
+    this.open(place);
+    if (this.screen.markBox.hasFocus()) this.stopKeys();
+  }
+
+  /** The marker's next keys were meant for work that is no longer there. */
+  private stopKeys() {
+    this.lookBegan = this.clock.now();
+    this.screen.focusProgress();
   }
 
   private open(place: Place) {
     const { markBox, commentBox } = this.screen;
     const effects = { markBox, commentBox, clock: this.clock, onChange: () => this.update() };
+    this.isGone = !this.marks.people.students.includes(place.student);
     this.wasWaiting = this.marks.waits(place);
     this.screen.hash = places.toHash(place);
     this.openBoxes ??= new Boxes(this.queue, effects, place);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { type Given, mineOver, withRemarkToggled } from "./given";
+import { changed, type Given, partsChanged, withRemarkToggled } from "./given";
 
 test("a remark is applied in order, and taken off", () => {
   expect(withRemarkToggled([1, "Hm", ["c"]], "b")).toEqual([1, "Hm", ["b", "c"]]);
@@ -12,5 +12,14 @@ test.each<[string, Given, Given]>([
   ["the comment", [1, "Mine", []], [2, "Mine", ["t"]]],
   ["remarks, with the mark that they went with", [1, "Old", ["m"]], [1, "Theirs", ["m"]]],
 ])("Save mine overwrites only %s", (_, mine, merged) => {
-  expect(mineOver([2, "Theirs", ["t"]], { old: [1, "Old", []], new: mine })).toEqual(merged);
+  const parts = partsChanged({ old: [1, "Old", []], new: mine });
+  expect(changed([2, "Theirs", ["t"]], parts)).toEqual(merged);
+});
+
+test("a mark that was confirmed counts as changed", () => {
+  const given: Given = [1, "Old", ["m"]];
+  expect(partsChanged({ old: given, new: given, confirms: true })).toEqual({
+    mark: 1,
+    remarks: ["m"],
+  });
 });

@@ -1,12 +1,10 @@
 // What a marker gives one answer. It is a list, since that is how the server and the tab keep it.
 
-/**
- * A mark that was typed outright, or null. It is text only where the mark's box was set aside as
- * it stood, and then it is for the server to read.
- */
+/** A mark that was typed outright, or null. It is text only while it is not saved. */
 export type Mark = number | string | null;
 export type RemarkIds = readonly string[];
 export type Given = readonly [mark: Mark, comment: string, remarks: RemarkIds];
+export type GivenParts = { mark?: Mark; comment?: string; remarks?: RemarkIds };
 
 export const NOTHING_GIVEN: Given = [null, "", []];
 
@@ -14,10 +12,7 @@ export const markOf = ([mark]: Given) => mark;
 export const commentOf = ([, comment]: Given) => comment;
 export const remarksOf = ([, , remarks]: Given) => remarks;
 
-export function changed(
-  [mark, comment, remarks]: Given,
-  change: { mark?: Mark; comment?: string; remarks?: RemarkIds },
-): Given {
+export function changed([mark, comment, remarks]: Given, change: GivenParts): Given {
   const parts = { mark, comment, remarks, ...change };
   return [parts.mark, parts.comment, parts.remarks];
 }
@@ -32,14 +27,20 @@ export function withRemarkToggled(given: Given, id: string): Given {
   return changed(given, { remarks });
 }
 
-/** For "Save mine": only the parts that the marker changed go over what is there now. */
-export function mineOver(there: Given, mine: { old: Given; new: Given }): Given {
-  const isChanged = (partOf: (given: Given) => Given[number]) =>
-    !same(partOf(mine.old), partOf(mine.new));
-  return [
+/** Tells whether a change gives the mark afresh. Under a typed mark, remarks are only words. */
+export const isMarking = (old: Given, now: Given) =>
+  !same(markOf(old), markOf(now)) ||
+  (markOf(now) === null && !same(remarksOf(old), remarksOf(now)));
+
+/** For "Save mine": the parts that the marker changed, which alone go over what is there now. */
+export function partsChanged(mine: { old: Given; new: Given; confirms?: boolean }): GivenParts {
+  const [mark, comment, remarks] = mine.new;
+  const isKept = Boolean(mine.confirms) && !isMarking(mine.old, mine.new);
+  const hasRemarks = isKept || !same(remarks, remarksOf(mine.old));
+  return {
     // A mark that was typed elsewhere would overrule these remarks, so it must go too.
-    markOf(isChanged(markOf) || isChanged(remarksOf) ? mine.new : there),
-    commentOf(isChanged(commentOf) ? mine.new : there),
-    remarksOf(isChanged(remarksOf) ? mine.new : there),
-  ];
+    ...((hasRemarks || mark !== markOf(mine.old)) && { mark }),
+    ...(comment !== commentOf(mine.old) && { comment }),
+    ...(hasRemarks && { remarks }),
+  };
 }

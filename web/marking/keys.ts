@@ -27,10 +27,11 @@ export type Action =
   | "dropMark"
   | "typeLetter"
   | "toggleRemark"
+  | "newRemark"
   | keyof ViewActions;
 
 /** The actions that change no mark, and need the document. */
-export type ViewActions = Record<"search" | "newRemark" | "scrollUp" | "scrollDown", () => void>;
+export type ViewActions = Record<"search" | "scrollUp" | "scrollDown", () => void>;
 
 type Keys = Record<string, Action>;
 const ANYWHERE: Keys = { "/": "search", "+": "newRemark" };
@@ -88,6 +89,7 @@ export function handleKey(
     dropMark: () => boxes.dropMark(),
     typeLetter: () => boxes.typeLetter(key, remark),
     toggleRemark: () => remark && boxes.toggle(remark),
+    newRemark: () => controller.editRemark(),
   };
   actions[action]();
 }

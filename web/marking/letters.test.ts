@@ -3,10 +3,10 @@ import { appliesRemark, currentRun, endsRun } from "./letters";
 import { remark } from "./testing/examples";
 
 test("a run goes on for two seconds after its last letter", () => {
-  const last = { letters: "b", time: 1000, before: { remarks: [], stale: true } };
+  const last = { letters: "b", edits: [], time: 1000, before: { remarks: [], stale: true } };
   const now = { remarks: ["id-b"], stale: false };
   expect(currentRun(last, 3000, now)).toBe(last);
-  expect(currentRun(last, 3001, now)).toMatchObject({ letters: "", before: now });
+  expect(currentRun(last, 3001, now)).toMatchObject({ letters: "", edits: [], before: now });
 });
 
 test("digits and commands end a run, and what may be in a sentence does not", () => {

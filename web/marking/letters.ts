@@ -12,6 +12,8 @@ const LONGEST_PAUSE = 2000; // milliseconds, within a word
 /** Letters that have applied remarks, but may yet turn out to begin a word. */
 export interface LetterRun {
   letters: string;
+  /** The ids of their edits. */
+  edits: string[];
   /** When the last was typed. */
   time: number;
   /** How the answer stood before the first. */
@@ -30,7 +32,7 @@ export function currentRun(
   answer: LetterRun["before"],
 ): LetterRun {
   if (last && now - last.time <= LONGEST_PAUSE) return last;
-  return { letters: "", time: now, before: answer };
+  return { letters: "", edits: [], time: now, before: answer };
 }
 
 /** Once the box holds a word, even a remark's letter is only more of that word. */

@@ -1,9 +1,10 @@
 // The marks as the marker sees them: what the server has, under the edits that it has yet to take.
-import type { Edit } from "./edits";
-import { type Given, type Mark, markOf, NOTHING_GIVEN, remarksOf } from "./given";
+import { type Edit, newId } from "./edits";
+import { type Given, isMarking, type Mark, markOf, NOTHING_GIVEN, remarksOf } from "./given";
 import { answerAt, type People, type Place, type Question } from "./people";
 import type { Remark } from "./remarks";
 import type { Entry, State } from "./server";
+import { isRemarkStep, type Step } from "./undo";
 
 const NO_ENTRY: Entry = { given: NOTHING_GIVEN, worth: null, typeset: "", stale: false };
 
@@ -11,7 +12,7 @@ export class Marks {
   constructor(
     readonly people: People,
     readonly state: State,
-    private readonly outbox: readonly Edit[],
+    private readonly outbox: readonly Step[],
   ) {}
 
   savedEntry({ student, question }: Place): Entry {
@@ -21,9 +22,15 @@ export class Marks {
   entry(place: Place): Entry {
     const saved = this.savedEntry(place);
     const edit = this.outbox.findLast(
-      (each) => each.student === place.student.id && each.question === place.question.name,
+      (each): each is Edit =>
+        !isRemarkStep(each) &&
+        each.student === place.student.id &&
+        each.question === place.question.name &&
+        each.stamp === answerAt(place).stamp,
     );
-    return edit ? { ...saved, given: edit.new, stale: Boolean(edit.stale) } : saved;
+    if (!edit) return saved;
+    const stale = Boolean(edit.stale) || (edit.wasStale && edit.confirms === false);
+    return { ...saved, given: edit.new, stale };
   }
 
   given(place: Place): Given {
@@ -50,7 +57,9 @@ export class Marks {
     return this.people.students.map((student) => ({ student, question }));
   }
 
-  answersWith(remark: Remark, question: Question): Place[] {
+  answersWith(remark: Remark): Place[] {
+    const question = this.people.questions.find(({ name }) => name === remark.question);
+    if (!question || remark.deleted) return [];
     return this.answersTo(question).filter((place) => this.hasRemark(place, remark));
   }
 
@@ -69,6 +78,7 @@ export class Marks {
 
   editAt<New extends Given>(place: Place, old: Given, now: New): Edit & { new: New } {
     return {
+      id: newId(),
       student: place.student.id,
       label: place.student.label,
       question: place.question.name,
@@ -76,6 +86,7 @@ export class Marks {
       wasStale: this.entry(place).stale,
       old,
       new: now,
+      confirms: isMarking(old, now),
     };
   }
 }

@@ -8,7 +8,7 @@ export interface Person {
 }
 
 export interface Student extends Person {
-  /** Tells one submission from every other. */
+  /** Stands for the person, whatever id they type: see `person_id` in marks/matching.py. */
   id: string;
   status: string;
   /** The path of their feedback. */

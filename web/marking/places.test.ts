@@ -9,8 +9,7 @@ const HOW = ["ann/how", "bob/how", "cat/how"];
 
 test.each([
   [{ student: "2", label: "solo", question: "why" }, "2/why"],
-  [{ student: "gone", label: "solo", question: "why" }, "3/why"],
-  [{ student: "gone", label: "twin", question: "why" }, undefined],
+  [{ student: "gone", label: "solo", question: "why" }, undefined],
   [{ student: "1", label: "twin", question: "gone" }, undefined],
   [{ question: "" }, undefined],
 ])("%j is at %s", (name, place) => {

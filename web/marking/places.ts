@@ -1,27 +1,27 @@
 // Which answer to show.
 import type { Marks } from "./marks";
-import type { People, Place, Question, Student } from "./people";
+import { answerAt, type People, type Place, type Question, type Student } from "./people";
 
 /** How an edit, or the page's address, names an answer. */
 export interface PlaceName {
   student?: string;
-  label?: string;
   question?: string;
 }
 
-/** A new grading can change a student's id. Then their label serves, if it is theirs alone. */
 export function findPlace({ students, questions }: People, name: PlaceName): Place | undefined {
-  const withLabel = students.filter((each) => each.label === name.label);
-  const student =
-    students.find((each) => each.id === name.student) ??
-    (withLabel.length === 1 ? withLabel[0] : undefined);
+  const student = students.find((each) => each.id === name.student);
   const question = questions.find((each) => each.name === name.question);
   return student && question ? { student, question } : undefined;
 }
 
+/** An edit's answer, unless the work that was then shown has changed or gone. */
+export function findSameWork(people: People, edit: PlaceName & { stamp: string }) {
+  const place = findPlace(people, edit);
+  return place && answerAt(place).stamp === edit.stamp ? place : undefined;
+}
+
 export const nameOf = ({ student, question }: Place): PlaceName => ({
   student: student.id,
-  label: student.label,
   question: question.name,
 });
 

@@ -4,7 +4,7 @@ import { Queue } from "./queue";
 import { asChange } from "./remarks";
 import { Refusal, Server, STOPPED } from "./server";
 import { at, edit, mark, remark, student } from "./testing/examples";
-import { FakeServer } from "./testing/fake-server";
+import { CLASH, FakeServer } from "./testing/fake-server";
 import { fakeStorage, settled, TOKEN } from "./testing/fake-tab";
 
 let server: FakeServer;
@@ -22,7 +22,19 @@ function newQueue(onChange = () => void server.log.push("changed")) {
 const kept = () => JSON.parse(storage.getItem(TOKEN) ?? "null");
 const ANN_3 = 'POST entries ann/why [3,"",[]]';
 const BOB_2 = 'POST entries bob/why [2,"",[]]';
-const NEW_REMARK = { question: "why", words: "Sign", deduction: "2", deleted: false };
+const NEW_REMARK = {
+  id: "new",
+  public: false,
+  question: "why",
+  words: "Sign",
+  deduction: "2",
+  deleted: false,
+};
+
+function undo() {
+  queue.undo();
+  return settled();
+}
 
 beforeEach(async () => {
   server = new FakeServer();
@@ -37,11 +49,11 @@ test("an edit is kept and shown before anything is sent", async () => {
   const first = edit("ann/why", mark(3));
   queue.save(first);
   expect(server.log).toEqual([]);
-  expect(kept()).toEqual({ outbox: [first], refused: [], steps: [] });
+  expect(kept()).toEqual({ outbox: [first], refused: [], refusedUndos: [], steps: [] });
   expect(queue.marks.worth(at(queue.marks, "ann/why"))).toBe(3);
   await settled();
   expect(server.log).toEqual([ANN_3, "changed"]);
-  expect(kept()).toEqual({ outbox: [], refused: [], steps: [first] });
+  expect(kept()).toMatchObject({ outbox: [], steps: [first] });
   expect(queue.report).toBe("Saved for ann.");
 });
 
@@ -56,7 +68,7 @@ test("one exchange is under way at a time, and edits go before a refresh", async
   server.held.shift()?.();
   await settled();
   expect(server.log).toEqual([ANN_3, BOB_2]);
-  expect(kept().outbox).toEqual([edit("bob/why", mark(2))]);
+  expect(kept().outbox).toMatchObject([{ student: "bob" }]);
   server.isHolding = false;
   server.held.shift()?.();
   await settled();
@@ -77,7 +89,7 @@ test("while the server is down edits wait, and then go in order", async () => {
   expect(queue).toMatchObject({ trouble: "", isAllSaved: true });
 });
 
-test("an edit whose reply was lost is sent again", async () => {
+test("an edit whose reply was lost is sent again, and can be undone", async () => {
   server.condition = "losing replies";
   queue.save(edit("ann/why", mark(3)));
   await settled();
@@ -85,6 +97,8 @@ test("an edit whose reply was lost is sent again", async () => {
   await queue.refresh();
   expect(server.log).toEqual([ANN_3, "changed", ANN_3, "GET entries", "changed"]);
   expect(queue.isAllSaved).toBe(true);
+  await undo();
+  expect(server.given("ann/why")).toEqual(NOTHING_GIVEN);
 });
 
 test("a refused edit is set aside, what is there is fetched, and the next goes on", async () => {
@@ -93,10 +107,10 @@ test("a refused edit is set aside, what is there is fetched, and the next goes o
   queue.save(edit("bob/why", mark(2)));
   await settled();
   expect(server.log).toEqual([ANN_3, "GET entries", BOB_2, "changed", "changed"]);
-  expect(kept()).toEqual({
+  expect(kept()).toMatchObject({
     outbox: [],
-    refused: [{ ...edit("ann/why", mark(3)), why: "Elsewhere this got another mark." }],
-    steps: [edit("bob/why", mark(2))],
+    refused: [{ student: "ann", new: mark(3), why: CLASH }],
+    steps: [{ student: "bob" }],
   });
   expect(queue.marks.worth(at(queue.marks, "ann/why"))).toBe(1);
   expect(queue).toMatchObject({ trouble: "", isAllSaved: false });
@@ -112,7 +126,7 @@ test("an edit stays in the outbox if the server stops just after refusing it", a
   server.condition = "down";
   server.held.shift()?.();
   await settled();
-  expect(kept()).toMatchObject({ outbox: [edit("ann/why", mark(3))], refused: [] });
+  expect(kept()).toMatchObject({ outbox: [{ new: mark(3) }], refused: [] });
 });
 
 test("after a reload, what was kept is sent first and can be undone", async () => {
@@ -126,8 +140,9 @@ test("after a reload, what was kept is sent first and can be undone", async () =
   queue = newQueue();
   await queue.refresh();
   expect(server.log).toEqual([BOB_2, "GET class", "GET entries", "changed"]);
-  await queue.undo(() => {});
-  await queue.undo(() => {});
+  queue.undo();
+  queue.undo();
+  await settled();
   expect([server.given("ann/why"), server.given("bob/why")]).toEqual([
     NOTHING_GIVEN,
     NOTHING_GIVEN,
@@ -143,22 +158,45 @@ test("the tab keeps the last 200 steps", async () => {
   expect(kept().steps[0].new).toEqual(mark(1));
 });
 
-test("undo waits for the outbox, shows the answer, and goes before what that saves", async () => {
+test("undo is queued while the server is down", async () => {
   queue.save(edit("ann/why", mark(3)));
-  await queue.undo(({ student }) => {
-    server.log.push(`show ${student}`);
-    queue.save(edit("bob/why", mark(2)));
-  });
   await settled();
-  const undone = 'POST entries ann/why [null,"",[]]';
-  expect(server.log).toEqual([ANN_3, "changed", "show ann", undone, "changed", BOB_2, "changed"]);
-  expect(queue.steps).toEqual([edit("bob/why", mark(2))]);
+  server.condition = "down";
+  queue.save(edit("bob/why", mark(2)));
+  await undo();
+  await undo();
+  expect(queue.lastStep).toBeUndefined();
+  expect(queue.marks.worth(at(queue.marks, "ann/why"))).toBeNull();
+  server.condition = "up";
+  await queue.refresh();
+  expect([server.given("ann/why"), server.given("bob/why")]).toEqual([
+    NOTHING_GIVEN,
+    NOTHING_GIVEN,
+  ]);
+  expect(queue).toMatchObject({ steps: [], isAllSaved: true });
+});
+
+test("an edit that is undone before it is refused leaves nothing to decide", async () => {
+  server.entries["ann/why"] = { given: mark(1) };
+  queue.save(edit("ann/why", mark(3)));
+  await undo();
+  expect([queue.isAllSaved, server.given("ann/why")]).toEqual([true, mark(1)]);
+});
+
+test("what an earlier release kept is sent, and can be undone", async () => {
+  const { id: _, ...old } = edit("ann/why", mark(3));
+  storage.setItem(TOKEN, JSON.stringify({ outbox: [old], refused: [], steps: [] }));
+  queue = newQueue();
+  await queue.refresh();
+  expect(server.given("ann/why")).toEqual(mark(3));
+  await undo();
+  expect(server.given("ann/why")).toEqual(NOTHING_GIVEN);
 });
 
 test("undoing a confirmation makes the mark one for earlier work again", async () => {
   server.entries["ann/why"] = { given: mark(1), stale: true };
-  queue.save(edit("ann/why", mark(1), { old: mark(1), wasStale: true }));
-  await queue.undo(() => {});
+  queue.save(edit("ann/why", mark(1), { old: mark(1), wasStale: true, confirms: true }));
+  await undo();
   expect(server.entries["ann/why"]).toEqual({ given: mark(1), stale: true });
   expect(queue.report).toBe("Undone for ann.");
 });
@@ -166,23 +204,20 @@ test("undoing a confirmation makes the mark one for earlier work again", async (
 test("a new remark is undone by deleting it, and a changed one by changing it back", async () => {
   await queue.saveRemark(remark("b"), { ...asChange(remark("b")), words: "Other" }, 0);
   const made = await queue.saveRemark(null, NEW_REMARK, 0);
-  await queue.undo(() => {});
+  await undo();
   expect(queue.report).toBe("Undone: the remark is gone.");
-  await queue.undo(() => {});
+  await undo();
   expect(queue.report).toBe("Undone: the remark is as before.");
   expect(server.remarks).toEqual([remark("c"), { ...made, deleted: true }, remark("b")]);
 });
 
-test("a remark's undo is kept while the server is down, and dropped if it is refused", async () => {
+test("a remark's undo is queued while the server is down, even over a reload", async () => {
   await queue.saveRemark(null, NEW_REMARK, 0);
   server.condition = "down";
-  await queue.undo(() => {});
-  expect(queue.steps).toHaveLength(1);
+  await undo();
   server.condition = "up";
-  server.remarks = [];
-  await queue.undo(() => {});
-  expect(queue.steps).toEqual([]);
-  expect(queue.report).toBe("Not undone. This remark has been changed elsewhere.");
+  await newQueue().refresh();
+  expect(server.remarks.at(-1)).toMatchObject({ words: "Sign", deleted: true });
 });
 
 test("a refused remark fails, and is no trouble with the server", async () => {
@@ -194,7 +229,14 @@ test("the class is fetched again only when its version changes", async () => {
   await queue.refresh();
   server.regrade([student("dan")]);
   await queue.refresh();
-  expect(server.log).toEqual(["GET entries", "changed", "GET entries", "GET class", "changed"]);
+  expect(server.log).toEqual([
+    "GET entries",
+    "changed",
+    "GET entries",
+    "GET class",
+    "changed",
+    "changed",
+  ]);
   expect(queue.marks.people.students).toEqual([student("dan")]);
 });
 

@@ -1,38 +1,38 @@
 // Sends the marker's changes, one exchange at a time, and keeps them until the server has them.
-import type { Edit, RefusedEdit, Typing } from "./edits";
-import { changed, markOf } from "./given";
+import { type Edit, newId, type RefusedEdit, type Typing, withRefusal } from "./edits";
+import { type Kept, keptText, parseKept } from "./kept";
 import { Marks } from "./marks";
-import { asChange, type Remark, type RemarkChange } from "./remarks";
+import { asChange, type Remark, type RemarkChange, type RemarkDraft } from "./remarks";
 import { messageOf, Refusal, type Server, type State } from "./server";
-import { isRemarkStep, type RemarkStep, reversed, type Step, stepsAfter } from "./undo";
-
-const MOST_STEPS_KEPT = 200;
-
-/** What the tab keeps, so that a reload loses nothing, even while the server is stopped. */
-export interface Kept {
-  outbox: Edit[];
-  refused: RefusedEdit[];
-  steps: readonly Step[];
-  typing?: Typing;
-}
+import {
+  isRemarkStep,
+  type RefusedRemarkUndo,
+  type RemarkStep,
+  reversed,
+  type Step,
+  stepsAfter,
+} from "./undo";
 
 export interface QueueEffects {
   server: Server;
   storage: Pick<Storage, "getItem" | "setItem">;
   storageKey: string;
-  /** Is called after each exchange, whether or not it went well. */
+  /** Is called after each exchange, whether or not it went well, and when the class changes. */
   onChange(): void;
   /** Is given what `onChange` or the storage throws then, which must not stop the queue. */
   reportError(error: unknown): void;
 }
 
-export class Queue {
-  /** The edits that the server has yet to take, oldest first. */
-  readonly outbox: Edit[];
+export class Queue implements Kept {
+  /** What the server has yet to take, oldest first. */
+  readonly outbox: Step[];
   /** The edits that need the marker's decision. */
   refused: RefusedEdit[];
+  refusedUndos: RefusedRemarkUndo[];
+  /** What the server has taken. */
   steps: readonly Step[];
   typing: Typing | undefined;
+  draft: RemarkDraft | undefined;
   /** Why the server cannot be used just now. */
   trouble = "";
   /** What was last saved or undone. */
@@ -43,12 +43,14 @@ export class Queue {
   private lastTurn = Promise.resolve();
 
   constructor(private readonly effects: QueueEffects) {
-    const kept = JSON.parse(effects.storage.getItem(effects.storageKey) ?? "null") as Kept | null;
+    const kept = parseKept(effects.storage.getItem(effects.storageKey));
     this.server = effects.server;
-    this.outbox = kept?.outbox ?? [];
-    this.refused = kept?.refused ?? [];
-    this.steps = kept?.steps ?? [];
-    this.typing = kept?.typing;
+    this.outbox = kept.outbox;
+    this.refused = kept.refused;
+    this.refusedUndos = kept.refusedUndos;
+    this.steps = kept.steps;
+    this.typing = kept.typing;
+    this.draft = kept.draft;
   }
 
   get isLoaded() {
@@ -61,11 +63,16 @@ export class Queue {
   }
 
   get isAllSaved() {
-    return !this.outbox.length && !this.refused.length;
+    return !this.outbox.length && !this.refused.length && !this.refusedUndos.length;
   }
 
-  save(edit: Edit) {
-    this.outbox.push(edit);
+  /** What Undo would take back, whether or not the server has it yet. */
+  get lastStep() {
+    return this.outbox.reduce(stepsAfter, this.steps).at(-1);
+  }
+
+  save(step: Step) {
+    this.outbox.push(step);
     this.keep();
     void this.quietlyInTurn(async () => {});
   }
@@ -86,28 +93,20 @@ export class Queue {
       await this.take(reply);
       const remark = reply.remarks.find(({ id }) => id === reply.saved);
       if (!remark) throw new Error("The server did not send the remark back.");
-      this.steps = [...this.steps, { remark, old: old ?? { ...remark, deleted: true } }];
+      const before = old ?? { ...remark, deleted: true };
+      const step = { id: newId(), remark, old: before, count: remark.deleted ? 0 : count };
+      this.steps = stepsAfter(this.steps, step);
       this.report = `Remark ${remark.deleted ? "deleted" : "saved"}.`;
       return remark;
     });
   }
 
-  /** `show` is told of the answer whose mark is about to change. */
-  undo(show: (edit: Edit) => void) {
-    return this.quietlyInTurn(async () => {
-      const step = this.steps.at(-1);
-      if (!step) return;
-      if (isRemarkStep(step)) {
-        await this.undoRemark(step);
-        this.steps = this.steps.slice(0, -1);
-        return;
-      }
-      this.steps = this.steps.slice(0, -1);
-      const edit = reversed(step);
-      this.outbox.unshift(edit);
-      show(edit);
-      await this.sendFirst(edit);
-    });
+  /** Gives what it has queued. It waits for no server, and so cannot land amid later typing. */
+  undo() {
+    const { lastStep } = this;
+    const undoing = lastStep && reversed(lastStep);
+    if (undoing) this.save(undoing);
+    return undoing;
   }
 
   keepTyping(typing: Typing | undefined) {
@@ -115,16 +114,20 @@ export class Queue {
     this.keep();
   }
 
-  /** Leaves it to the marker what becomes of typing whose work has changed. */
-  setTypingAside() {
-    if (!this.typing) return;
-    const typed = changed(this.typing.new, { mark: markOf(this.typing.new) || null });
-    const why = "The work changed before this was saved.";
-    this.refused.push({ ...this.typing, new: typed, why });
+  keepDraft(draft: RemarkDraft | undefined) {
+    this.draft = draft;
+    this.keep();
   }
 
-  dropRefused(edit: RefusedEdit) {
-    this.refused = this.refused.filter((each) => each !== edit);
+  /** Leaves it to the marker what becomes of an edit. */
+  setAside(edit: RefusedEdit) {
+    this.refused = withRefusal(this.refused, edit);
+    this.keep();
+  }
+
+  dropRefused({ id }: Step) {
+    this.refused = this.refused.filter((each) => each.id !== id);
+    this.refusedUndos = this.refusedUndos.filter((each) => each.id !== id);
     this.keepAndTell();
   }
 
@@ -153,31 +156,49 @@ export class Queue {
     return this.inTurn(exchange).catch(() => {});
   }
 
-  /** The edit stays first in the outbox until the server has taken it or refused it. */
-  private async sendFirst(edit: Edit) {
+  /** It stays first in the outbox until the server has taken it or refused it. */
+  private async sendFirst(step: Step) {
     try {
-      const reply = await this.server.saveEdit(edit);
-      await this.take(reply);
-      this.steps = stepsAfter(this.steps, { ...edit, ...reply.saved });
-      this.report = edit.cancels ? "" : `${edit.isUndo ? "Undone" : "Saved"} for ${edit.label}.`;
+      const done = await (isRemarkStep(step) ? this.undoRemark(step) : this.sendEdit(step));
+      this.steps = stepsAfter(this.steps, done);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       await this.take(await this.server.state());
-      this.refused.push({ ...edit, why: error.message });
-      this.report = "";
+      this.refuse(step, error.message);
     }
     this.outbox.shift();
     this.keep();
   }
 
-  private async undoRemark({ remark, old }: RemarkStep) {
-    try {
-      await this.take(await this.server.saveRemark(remark, asChange(old), null));
-      this.report = `Undone: the remark is ${old.deleted ? "gone" : "as before"}.`;
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      this.report = `Not undone. ${error.message}`;
+  private async sendEdit(edit: Edit) {
+    const reply = await this.server.saveEdit(edit);
+    await this.take(reply);
+    const isWord = edit.takesBack && !edit.isUndo;
+    this.report = isWord ? "" : `${edit.isUndo ? "Undone" : "Saved"} for ${edit.label}.`;
+    return { ...edit, ...reply.saved };
+  }
+
+  private async undoRemark(step: RemarkStep) {
+    const { remark, old, count } = step;
+    await this.take(await this.server.saveRemark(remark, asChange(old), count));
+    this.report = `Undone: the remark is ${old.deleted ? "gone" : "as before"}.`;
+    return step;
+  }
+
+  private refuse(step: Step, why: string) {
+    this.report = "";
+    if (step.takesBack) this.steps = stepsAfter(this.steps, step);
+    if (isRemarkStep(step)) {
+      this.refusedUndos.push({ ...step, why });
+      return;
     }
+    // What was never saved, and has been undone meanwhile, needs no decision and no undoing.
+    const undoing = this.outbox.findIndex(
+      ({ takesBack }) => takesBack?.length === 1 && takesBack[0] === step.id,
+    );
+    const isUndo = step.isUndo ?? step.takesBack !== undefined;
+    if (undoing < 0) this.refused = withRefusal(this.refused, { ...step, isUndo, why });
+    else this.outbox.splice(undoing, 1);
   }
 
   /** The class stays the very same object until wrmc grade changes it. */
@@ -185,12 +206,17 @@ export class Queue {
     const known = this.latest?.people;
     const people = known?.version === state.version ? known : await this.server.people();
     this.latest = new Marks(people, state, this.outbox);
+    if (!known || known === people) return;
+    // No key may find a class here that is not yet on the screen.
+    try {
+      this.effects.onChange();
+    } catch (error) {
+      this.effects.reportError(error);
+    }
   }
 
   private keep() {
-    const { outbox, refused, steps, typing } = this;
-    const kept: Kept = { outbox, refused, steps: steps.slice(-MOST_STEPS_KEPT), typing };
-    this.effects.storage.setItem(this.effects.storageKey, JSON.stringify(kept));
+    this.effects.storage.setItem(this.effects.storageKey, keptText(this));
   }
 
   private keepAndTell() {

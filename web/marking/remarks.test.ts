@@ -19,6 +19,6 @@ test.each([
 ] as const)("after a change elsewhere, the boxes %j become %j", ([words, deduction], expected) => {
   const opened = remark("b", { words: "Old", deduction: 1 });
   const latest = remark("b", { words: "Theirs", deduction: 3 });
-  const texts = caughtUp({ words, deduction }, opened, latest);
+  const texts = caughtUp({ words, deduction, public: false }, opened, latest);
   expect([texts.words, texts.deduction]).toEqual(expected);
 });

@@ -15,10 +15,17 @@ test.each([
 
 test("a remark is sent with the token, the remark that it replaces and the count", async () => {
   const fetch = vi.fn<Fetch>(async () => new Response("{}"));
-  const change = { words: "Sign", deduction: "1", deleted: false, question: "why" };
+  const change = {
+    id: "m1",
+    public: true,
+    words: "Sign",
+    deduction: "1",
+    deleted: false,
+    question: "why",
+  };
   await new Server(fetch, "abc").saveRemark(null, change, 0);
   expect(fetch).toHaveBeenCalledExactlyOnceWith("/remarks?token=abc", {
     method: "POST",
-    body: '{"words":"Sign","deduction":"1","deleted":false,"question":"why","old":null,"count":0}',
+    body: '{"id":"m1","public":true,"words":"Sign","deduction":"1","deleted":false,"question":"why","old":null,"count":0}',
   });
 });

@@ -27,6 +27,8 @@ export interface State {
   remarks: Remark[];
   notes: string[];
   warning: string;
+  /** Says so if upload/ is older than the marks. */
+  upload: string;
 }
 
 export type Fetch = (
@@ -67,7 +69,7 @@ export class Server {
   }
 
   /** `count` is how many answers the marker was told that it is on. `saved` is its id. */
-  saveRemark(old: Remark | null, change: RemarkChange, count: number | null) {
+  saveRemark(old: Remark | null, change: RemarkChange, count: number) {
     return this.ask<State & { saved: string }>("remarks", { ...change, old, count });
   }
 

@@ -1,12 +1,21 @@
 // The steps that Undo can take back.
-import type { Edit } from "./edits";
+import { type Edit, follows, newId } from "./edits";
 import { markOf, remarksOf, same } from "./given";
 import type { Remark } from "./remarks";
 
 /** For a remark that was new, `old` is the same remark, deleted. */
 export interface RemarkStep {
+  id: string;
   remark: Remark;
   old: Remark;
+  /** How many answers it was then on. If that has changed, Undo asks first. */
+  count: number;
+  /** Is set while it waits to be sent, in order to be undone. */
+  takesBack?: string[];
+}
+
+export interface RefusedRemarkUndo extends RemarkStep {
+  why: string;
 }
 
 export type Step = Edit | RemarkStep;
@@ -14,28 +23,32 @@ export type Step = Edit | RemarkStep;
 export const isRemarkStep = (step: Step) => "remark" in step;
 
 const changesOnlyComment = (edit: Edit) =>
-  same(markOf(edit.old), markOf(edit.new)) && same(remarksOf(edit.old), remarksOf(edit.new));
+  same(markOf(edit.old), markOf(edit.new)) &&
+  same(remarksOf(edit.old), remarksOf(edit.new)) &&
+  !edit.confirms;
 
-/** The steps, once the server has taken this edit. */
-export function stepsAfter(steps: readonly Step[], edit: Edit): readonly Step[] {
-  if (edit.cancels) return steps.slice(0, -edit.cancels);
-  if (edit.isUndo) return steps;
+/** The steps, once the server has taken this. */
+export function stepsAfter(steps: readonly Step[], sent: Step): readonly Step[] {
+  const { takesBack } = sent;
+  if (takesBack) return steps.filter(({ id }) => !takesBack.includes(id));
+  if (isRemarkStep(sent)) return [...steps, sent];
+  if (sent.isUndo) return steps;
   const last = steps.at(-1);
   // A comment is saved at each pause, but is undone as a whole.
   const continuesComment =
     last &&
     !isRemarkStep(last) &&
-    last.student === edit.student &&
-    last.question === edit.question &&
+    follows(sent, last) &&
     changesOnlyComment(last) &&
-    changesOnlyComment(edit);
-  return continuesComment ? steps.with(-1, { ...last, new: edit.new }) : [...steps, edit];
+    changesOnlyComment(sent);
+  return continuesComment ? steps.with(-1, { ...last, new: sent.new }) : [...steps, sent];
 }
 
-export const reversed = (edit: Edit): Edit => ({
-  ...edit,
-  old: edit.new,
-  new: edit.old,
-  stale: edit.wasStale,
-  isUndo: true,
-});
+/** What to send, in order to undo a step. */
+export function reversed(step: Step): Step {
+  const takesBack = [step.id];
+  if (isRemarkStep(step)) return { ...step, takesBack };
+  const stale = step.wasStale && step.confirms !== false;
+  const swapped = { old: step.new, new: step.old };
+  return { ...step, ...swapped, id: newId(), confirms: false, stale, isUndo: true, takesBack };
+}

@@ -38,7 +38,7 @@ test.each([
 });
 
 test("the marker is told which marks a change of remark would reach", () => {
-  expect(wording.effectOfRemark(marks, marks.answersWith(remark("b"), question))).toBe(
+  expect(wording.effectOfRemark(marks, marks.answersWith(remark("b")))).toBe(
     "This remark is on 3 answers. The mark of 1 of them was typed outright, and will stay. " +
       "If it is deleted, 1 of them will have no mark.",
   );

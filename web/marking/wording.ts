@@ -1,12 +1,13 @@
 // What the page says about the marks.
 import { counted } from "../shared/words";
 import type { Boxes } from "./boxes";
-import type { RefusedEdit } from "./edits";
-import type { Given } from "./given";
+import type { Edit, RefusedEdit } from "./edits";
+import { type GivenParts, partsChanged } from "./given";
 import type { Marks } from "./marks";
 import { answerAt, type Place, type Question } from "./people";
 import type { Queue } from "./queue";
 import type { Remark } from "./remarks";
+import type { RefusedRemarkUndo } from "./undo";
 
 export function progress(marks: Marks, shown: Question, isAllSaved: boolean) {
   const answers = marks.people.questions.flatMap((question) => marks.answersTo(question));
@@ -48,8 +49,9 @@ export function outOf(marks: Marks, place: Place) {
 
 export function saving(
   queue: Pick<Queue, "outbox" | "trouble" | "report">,
-  boxes: Pick<Boxes, "isMarkTyped" | "isTyped">,
+  boxes: Pick<Boxes, "isMarkTyped" | "isTyped" | "isCommentAside">,
 ) {
+  if (boxes.isCommentAside) return "This comment is set aside, and is not saved.";
   if (queue.outbox.length) {
     return queue.trouble ? "Not saved yet. It is kept in this tab." : "Saving…";
   }
@@ -58,20 +60,34 @@ export function saving(
 }
 
 export function refusal(edit: RefusedEdit, remarks: Remark[]) {
-  const given = givenInWords(edit.new, remarks);
-  return `Not saved for ${edit.label}, ${edit.question}: ${given}. ${edit.why}`;
+  const answer = `${edit.label}, ${edit.question}`;
+  if (!edit.isUndo) {
+    return `Not saved for ${answer}: ${partsInWords(partsChanged(edit), remarks)}. ${edit.why}`;
+  }
+  const [mark, comment, ids] = edit.new;
+  const before = partsInWords({ mark, comment: comment || undefined, remarks: ids }, remarks);
+  return `Not undone for ${answer}, which had ${before} before. ${edit.why}`;
 }
 
-function givenInWords([mark, comment, ids]: Given, remarks: Remark[]) {
+const quoted = ({ words, cost }: Remark) => `“${words}” (${cost || "no deduction"})`;
+
+function partsInWords({ mark = null, comment, remarks: ids = [] }: GivenParts, remarks: Remark[]) {
   const parts = [
     mark === null || mark === "" ? "" : `the mark ${mark}`,
-    ...remarks
-      .filter(({ id }) => ids.includes(id))
-      .map(({ words, cost }) => `the remark “${words}” (${cost || "no deduction"})`),
-    comment ? `the comment “${comment}”` : "",
+    ...remarks.filter(({ id }) => ids.includes(id)).map((each) => `the remark ${quoted(each)}`),
+    comment ? `the comment “${comment}”` : comment === "" ? "no comment" : "",
   ];
   return parts.filter(Boolean).join(" and ") || "no mark";
 }
+
+export function refusedUndo({ remark, old, why }: RefusedRemarkUndo) {
+  const effect = old.deleted ? "delete it from every answer" : `make it ${quoted(old)} everywhere`;
+  return `Not undone: the remark ${quoted(remark)}. ${why} Undo would ${effect}.`;
+}
+
+export const remarkLostItsAnswer = ({ label }: Edit) =>
+  `The work of ${label} has changed or been withdrawn since you began. ` +
+  "The remark will be made, but not applied unless you say so.";
 
 export function deductionHelp(place: Place) {
   return answerAt(place).automatic === null

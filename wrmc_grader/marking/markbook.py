@@ -23,7 +23,6 @@ SHOWN_OF_A_REMARK = ("words", "deduction", "deleted", "public")
 class Markbook:
     def __init__(self, out: Path, encoding: str | None) -> None:
         self.out, self.encoding = out, encoding
-        self.notes: dict[str, str] = {}  # by subject, until the marker dismisses them
         self._seen: object = None  # marks.csv and remarks.json, as they were last read or written
         self._watched: object = None
 
@@ -95,9 +94,9 @@ class Markbook:
             return self._state(people, changed) | {"saved": name}
 
     def dismiss(self, sent: Mapping[str, Any]) -> dict[str, Any]:
-        dismissed = set(sent["notes"])
-        self.notes = {key: note for key, note in self.notes.items() if note not in dismissed}
-        return self.state()
+        with self._open() as (people, ledger):
+            ledger.unread.remove(set(sent["notes"]))
+            return self._state(people, ledger)
 
     @contextmanager
     def _open(self) -> Iterator[tuple[People, Ledger]]:
@@ -105,8 +104,7 @@ class Markbook:
         with open_ledger(self.out, _points(people), self.encoding) as ledger:
             # While a spreadsheet locks the file, the same repairs are made at every call.
             if self._seen != self._on_disk():
-                ledger.marks.back_up()
-                self.notes |= ledger.notes
+                ledger.keep_what_was_found()
             try:
                 yield people, ledger
             finally:
@@ -141,7 +139,7 @@ class Markbook:
             "version": people["version"],
             "entries": entries,
             "remarks": remarks,
-            "notes": list(self.notes.values()),
+            "notes": ledger.unread.notes,
             "warning": warning,
             "upload": warn_if_older(self.out, ledger.digest),
         }

@@ -135,8 +135,6 @@ def serve(out: Path, encoding: str | None, port: int | None, browser: bool) -> N
         with asyncio.Runner(loop_factory=loop) as runner:
             runner.run(_serve(markbook, port, browser))
     markbook.watch_upload()
-    for note in markbook.notes.values():
-        print(f"\nNote: {note}")
     print("\nRun wrmc grade again, to bring the grades, the feedback and the upload up to date.")
 
 

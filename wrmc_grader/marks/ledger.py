@@ -13,6 +13,7 @@ from wrmc_grader.locks import turn
 from wrmc_grader.marks.journal import MOST_NAMED, Journal, in_words
 from wrmc_grader.marks.remarks import back_up_remarks, changes_by_hand, how_to_restore, read_remarks
 from wrmc_grader.marks.table import Marks, cells_for
+from wrmc_grader.marks.unread import Unread
 from wrmc_grader.status import the_first
 
 
@@ -22,6 +23,7 @@ class Ledger:
     journal: Journal
     remarks: Mapping[str, Remark]
     notes: Mapping[str, str]  # what to tell the marker, by what it is about
+    unread: Unread
 
     @property
     def digest(self) -> str:
@@ -31,8 +33,12 @@ class Ledger:
         used = sorted({name for entry in entries for name in entry.given.remarks})
         return digest(json.dumps([given, [self.remarks[name].quoted for name in used]]))
 
+    def keep_what_was_found(self) -> None:
+        """Back marks.csv up, and keep the `notes`, which will not be made again after a save."""
+        self.marks.back_up()
+        self.unread.add(self.notes)
+
     def save(self) -> None:
-        """Write marks.csv and the backups. The `notes` will not come again, so show them."""
         back_up_remarks(self.marks.path.parent)
         self.marks.save()
 
@@ -70,7 +76,7 @@ def open_ledger(out: Path, points: Mapping[str, float], encoding: str | None) ->
                 f"marks.csv is missing or empty, so it is restored from {marks.backups.latest}. "
                 "That lacks only what was typed in a spreadsheet since wrmc last read the file."
             )
-        yield Ledger(marks, journal, remarks, notes)
+        yield Ledger(marks, journal, remarks, notes, Unread(out))
 
 
 def _losses(

@@ -105,9 +105,10 @@ def test_a_deduction_that_was_changed_by_hand_is_named_once(desk, capsys):
 @pytest.mark.parametrize("is_page_open", [False, True])
 def test_a_lost_row_is_named_with_a_backup_that_has_it(desk, tab, capsys, is_page_open):
     desk.save(desk.rows()[:-1])
-    notes = tab.notes() if is_page_open else []
+    if is_page_open:
+        assert "q1-double for c" in tab.notes()[0]
     assert desk.new_totals() == ["8", "7", "6"]
-    said = "\n".join([*notes, capsys.readouterr().out])
+    said = capsys.readouterr().out
     (backup,) = re.findall(r"q1-double for c \(the mark 2\).* back from (\S+)\.", said)
     shutil.copy(backup, desk.marks)
     assert desk.new_totals() == TOTALS

@@ -122,6 +122,7 @@ def test_a_remark_is_applied_listed_changed_and_undone(browser, desk):
         # Behind the dialog is the browser's own PDF viewer.
         assert Axe().run(page, options={"iframes": False}).response["violations"] == []
         page.get_by_label("Deduction").fill("2.5")
+        expect(page.get_by_label("Show it in")).not_to_be_checked()
         page.get_by_role("button", name="Change it on 3 answers").click()
         expect(page.locator("#out-of")).to_contain_text("The remarks give 1.5")
         assert marks(desk) == ["1.5", "2", "1.5"]
@@ -138,6 +139,11 @@ def test_a_remark_is_applied_listed_changed_and_undone(browser, desk):
         expect(page.locator("#saved")).to_have_text("Undone for c.")
         assert marks(desk) == ["3", "2", ""]
 
+        page.get_by_role("button", name="Edit").click()
+        page.get_by_label("Show it in").check()
+        page.get_by_role("button", name="Change it").click()
+        expect(page.locator("#saved")).to_have_text("Remark saved.")
+        assert '"public": true' in (desk.out / "remarks.json").read_text()
         page.goto(page.get_by_role("link", name="How the class did").evaluate("link => link.href"))
         expect(page.locator("#q2-why")).to_contain_text("Mean 2.5 out of 4. Marked: 2 of 3.")
 
@@ -288,6 +294,50 @@ def test_the_page_follows_a_new_grading(browser, desk):
         expect(page.get_by_role("alert")).to_contain_text("the mark 3. The work changed")
         expect(page.locator("#mark")).to_have_value("")
         assert set(marks(desk)) == {""}
+
+
+def test_a_comment_stays_with_its_student_who_hands_in_again_under_a_new_id(browser, desk):
+    with desk.marking() as (_, address), visit(browser, address) as page:
+        at(page, "a")
+        page.keyboard.type("3")
+        page.locator("#comment").press_sequentially("Say")
+        saved(page, "a")
+        expect(page.locator("#upload")).to_contain_text("Run wrmc grade")
+        again = {
+            "a_1_21_quiz.ipynb": quiz("z", MARKUP).bytes(),
+            "a_1_22_q2.png": photo("PNG"),
+            "d_4_23_quiz.ipynb": quiz("a").bytes(),
+        }
+        desk.download(again)
+        at(page, "z")
+        page.keyboard.type(" why\n")
+        expect(page.get_by_role("alert")).to_contain_text("the comment “Say why”. The work changed")
+        page.get_by_role("button", name="Save mine").click()
+        saved(page, "z")
+        expect(page.locator("#stale")).to_be_visible()
+    desk.regrade()
+    assert [row[3:5] for row in desk.rows() if row[4]] == [["3", "Say why"]]
+    assert "Say why" in desk.feedback("z")
+    assert "marked before the work changed" in desk.grades("status")["z"]
+
+
+def test_a_half_written_remark_outlives_a_reload_and_reaches_no_other_student(browser, desk):
+    with desk.marking() as (_, address), visit(browser, address) as page:
+        at(page, "a")
+        page.keyboard.type("+Wrong")
+        page.once("dialog", lambda asking: asking.accept())
+        page.reload()
+        expect(page.get_by_label("Words")).to_be_focused()
+        (copy,) = desk.out.glob("copies/a_1_*")
+        copy.rename(desk.out / "withdrawn" / copy.name)
+        desk.regrade()
+        expect(page.locator("#reach")).to_contain_text("been withdrawn")
+        page.keyboard.type(" sign\n1\n")
+        expect(page.get_by_role("alert")).to_contain_text("a, q2-why: the remark “Wrong sign” (−1)")
+        at(page, "a")
+        page.get_by_role("button", name="Next").click()
+        at(page, "b")
+    assert set(marks(desk)) == {""}
 
 
 def test_a_double_enter_confirms_no_mark_for_earlier_work(browser, desk):

@@ -1,5 +1,5 @@
 // A small class for the tests: ann, bob and cat, with two written questions and one that has tests.
-import type { Edit } from "../edits";
+import { type Edit, newId } from "../edits";
 import { type Given, NOTHING_GIVEN } from "../given";
 import { Marks } from "../marks";
 import type { People, Place, Question, Student } from "../people";
@@ -37,7 +37,7 @@ export function people(students = [student("ann"), student("bob"), student("cat"
 
 export function remark(key: string, more: Partial<Remark> = {}): Remark {
   const words = `Remark ${key}`;
-  const fixed = { question: "why", deduction: 1, cost: "−1", deleted: false };
+  const fixed = { question: "why", deduction: 1, cost: "−1", deleted: false, public: false };
   return { id: `id-${key}`, key, words, typeset: words, ...fixed, ...more };
 }
 
@@ -53,6 +53,7 @@ export function edit(answer: string, now: Given, more: Partial<Edit> = {}): Edit
   const { student, question } = split(answer);
   const old = NOTHING_GIVEN;
   return {
+    id: newId(),
     student,
     label: student,
     question,
@@ -82,7 +83,7 @@ export function state(byAnswer: Entries, remarks: Remark[], version = "1"): Stat
     const entry = { given: NOTHING_GIVEN, worth: null, typeset: "", stale: false, ...parts };
     entries[student] = { ...entries[student], [question]: entry };
   }
-  return { version, entries, remarks, notes: [], warning: "" };
+  return { version, entries, remarks, notes: [], warning: "", upload: "" };
 }
 
 /** With the remarks b and c, and d, which is deleted. */

@@ -1,13 +1,15 @@
-// Stands in for wrmc_grader/marking/markbook.py. It is simpler in two ways: it refuses every clash
-// where the real one merges what it can, and it does not work out what remarks give.
-import type { Edit } from "../edits";
-import { type Given, NOTHING_GIVEN, same } from "../given";
+// Stands in for wrmc_grader/marking/markbook.py, but does not work out what remarks give.
+import { type Edit, WORK_CHANGED } from "../edits";
+import { type Given, NOTHING_GIVEN, remarksOf, same } from "../given";
 import type { Student } from "../people";
 import type { Remark, RemarkChange } from "../remarks";
-import type { Fetch } from "../server";
+import type { Entry, Fetch } from "../server";
 import { type Entries, people, remark, state } from "./examples";
 
+export const CLASH = "Elsewhere this got another mark.";
+
 type Reply = [status: number, body: object];
+type Saved = Pick<Entry, "given" | "stale">;
 
 export class FakeServer {
   people = people();
@@ -21,6 +23,8 @@ export class FakeServer {
   /** While this is set, each request waits in `held` until the test calls it. */
   isHolding = false;
   held: (() => void)[] = [];
+  /** Each edit that was taken, by its id, with its answer before and after. */
+  readonly taken = new Map<string, { edit: Edit; before: Saved; after: Saved }>();
 
   fetch: Fetch = async (address, request) => {
     const path = new URL(address, "http://localhost").pathname.slice(1);
@@ -35,6 +39,14 @@ export class FakeServer {
 
   given(answer: string): Given {
     return this.entries[answer]?.given ?? NOTHING_GIVEN;
+  }
+
+  answersWith(id: string) {
+    const isPresent = (answer: string) =>
+      this.people.students.some((each) => answer.startsWith(`${each.id}/`));
+    return Object.keys(this.entries).filter(
+      (answer) => isPresent(answer) && remarksOf(this.given(answer)).includes(id),
+    );
   }
 
   /** As wrmc grade does. */
@@ -55,35 +67,55 @@ export class FakeServer {
   }
 
   private saveEdit(edit: Edit): Reply {
+    const done = this.taken.get(edit.id);
+    if (done)
+      return [200, { ...this.state(), saved: { old: done.before.given, new: done.after.given } }];
     const student = this.people.students.find(({ id }) => id === edit.student);
-    if (student?.questions[edit.question]?.stamp !== edit.stamp) {
-      return [409, { error: "The work changed before this was saved." }];
-    }
+    if (student?.questions[edit.question]?.stamp !== edit.stamp)
+      return [409, { error: WORK_CHANGED }];
     const answer = `${edit.student}/${edit.question}`;
-    const there = this.given(answer);
-    if (!same(there, edit.old) && !same(there, edit.new)) {
-      return [409, { error: "Elsewhere this got another mark." }];
+    const before = { given: this.given(answer), stale: Boolean(this.entries[answer]?.stale) };
+    const given = merged(edit, before.given);
+    if (!given) return [409, { error: CLASH }];
+    const added = remarksOf(given).filter((id) => !remarksOf(before.given).includes(id));
+    if (this.remarks.some(({ id, deleted }) => deleted && added.includes(id))) {
+      return [409, { error: "The remark has been deleted." }];
     }
-    this.entries[answer] = { given: edit.new, stale: Boolean(edit.stale) };
-    return [200, { ...this.state(), saved: { old: there, new: edit.new } }];
+    const after = { given, stale: Boolean(edit.stale) || (before.stale && !edit.confirms) };
+    this.entries[answer] = after;
+    this.taken.set(edit.id, { edit, before, after });
+    return [200, { ...this.state(), saved: { old: before.given, new: given } }];
   }
 
-  private saveRemark({
-    old,
-    question,
-    words,
-    deduction,
-    deleted,
-  }: RemarkChange & { old: Remark | null }): Reply {
-    const before = this.remarks.find(({ id }) => id === old?.id);
-    if (JSON.stringify(before ?? null) !== JSON.stringify(old)) {
+  private saveRemark(sent: RemarkChange & { old: Remark | null; count: number }): Reply {
+    const { id, question, words, deleted, old } = sent;
+    const before = this.remarks.find((each) => each.id === id);
+    const key = before?.key ?? "bcdfghjklmnpqrstvwxz".charAt(this.remarks.length);
+    const deduction = Number(sent.deduction);
+    const saved = remark(key, { id, question, words, deduction, deleted, public: sent.public });
+    if (JSON.stringify(before) === JSON.stringify(saved))
+      return [200, { ...this.state(), saved: id }];
+    if (old && JSON.stringify(before) !== JSON.stringify(old)) {
       return [409, { error: "This remark has been changed elsewhere." }];
     }
-    const key = before?.key ?? "bcdefghijk".charAt(this.remarks.length);
-    const saved = remark(key, { question, words, deduction: Number(deduction), deleted });
+    if (sent.count !== (before?.deleted ? 0 : this.answersWith(id).length)) {
+      return [409, { error: "This remark is now on other answers." }];
+    }
     this.remarks = [...this.remarks.filter((each) => each !== before), saved];
-    return [200, { ...this.state(), saved: saved.id }];
+    return [200, { ...this.state(), saved: id }];
   }
+}
+
+/** Gives nothing if both sides changed a part. Like the real one, it reads a mark sent as text. */
+function merged({ old, new: [mark, comment, remarks] }: Edit, there: Given): Given | undefined {
+  const typed: Given = [mark === null ? null : Number(mark), comment, remarks];
+  const part = <Index extends 0 | 1 | 2>(index: Index) => {
+    const [was, mine, theirs] = [old[index], typed[index], there[index]];
+    if (same<Given[number]>(theirs, was)) return mine;
+    return [was, theirs].some((each) => same<Given[number]>(mine, each)) ? theirs : undefined;
+  };
+  const parts = [part(0), part(1), part(2)] as const;
+  return parts.includes(undefined) ? undefined : (parts as Given);
 }
 
 function describe(path: string, body: string | undefined) {

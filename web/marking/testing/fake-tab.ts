@@ -74,7 +74,11 @@ export class FakeTab {
         this.isMarkSelected = false;
       },
     };
-    const commentBox: TextBox = { value: "", focus: () => this.moveFocus("comment") };
+    const commentBox: TextBox = {
+      value: "",
+      focus: () => this.moveFocus("comment"),
+      hasFocus: () => this.focus === "comment",
+    };
     this.screen = {
       markBox,
       commentBox,
@@ -83,7 +87,11 @@ export class FakeTab {
       showMessage: (text) => {
         this.message = text;
       },
-      draw() {},
+      draw: () => {
+        const isInDialog = this.controller.editor.draft !== undefined;
+        if (isInDialog) this.focus = "own keys";
+        else if (this.focus === "own keys") this.focus = "elsewhere";
+      },
       focusProgress: () => this.moveFocus("progress"),
     };
     this.controller = new Controller({
@@ -125,9 +133,11 @@ export class FakeTab {
   }
 
   moveFocus(to: Focus) {
-    const leavesMark = this.focus === "mark" && to !== "mark";
+    const from = this.focus;
+    if (from === to || from === "own keys") return; // the dialog is modal
     this.focus = to;
-    if (leavesMark) this.controller.boxes.save();
+    if (from === "mark") this.controller.boxes.save();
+    if (from === "comment") this.controller.onCommentBlur();
   }
 
   /** Presses a key for each character. A new line is Enter. */
@@ -140,7 +150,7 @@ export class FakeTab {
     const preventDefault = () => {
       isTyped = false;
     };
-    const view = { search() {}, newRemark() {}, scrollUp() {}, scrollDown() {} };
+    const view = { search() {}, scrollUp() {}, scrollDown() {} };
     handleKey(this.controller, view, { ...keyPress(key, more), preventDefault }, this.focus);
     if (isTyped && this.focus === "mark") {
       this.screen.markBox.insert(key);
@@ -148,6 +158,9 @@ export class FakeTab {
     } else if (isTyped && this.focus === "comment") {
       this.screen.commentBox.value += key;
       this.controller.boxes.onCommentInput();
+    } else if (isTyped && this.controller.editor.draft) {
+      const { typed } = this.controller.editor.draft;
+      this.controller.editor.type({ ...typed, words: typed.words + key });
     }
   }
 }

@@ -42,6 +42,7 @@ export function drawProgress({ queue, marks, place }: Controller) {
   parts.progressBar.max = progress.total;
   parts.progressBar.value = progress.done;
   showText(parts.progress, progress.text);
+  showText(parts.upload, marks.state.upload);
 }
 
 export function drawMark({ server, queue, marks, boxes, place }: Controller) {
@@ -49,7 +50,8 @@ export function drawMark({ server, queue, marks, boxes, place }: Controller) {
   showText(parts.outOf, wording.outOf(marks, place));
   parts.mark.placeholder = marks.isTypedOutright(place) ? "" : `${marks.worth(place) ?? ""}`;
   parts.stale.hidden = !stale;
-  parts.undo.disabled = !queue.steps.length;
+  parts.undo.disabled = !queue.lastStep;
+  parts.comment.classList.toggle("aside", boxes.isCommentAside);
   // A comment of plain words would only be shown twice.
   showMarkup(server, parts.typesetComment, /<math|<code/.test(typeset) ? typeset : "");
   showText(parts.saving, wording.saving(queue, boxes));

@@ -2,7 +2,6 @@
 import type { Controller } from "../controller";
 import { type Focus, handleKey, type ViewActions } from "../keys";
 import { parts, searchParts } from "./parts";
-import type { RemarkDialog } from "./remark-dialog";
 
 function focusOf(target: EventTarget | null): Focus {
   if (target === parts.mark) return "mark";
@@ -15,10 +14,9 @@ function focusOf(target: EventTarget | null): Focus {
 
 const scrollWork = (screens: number) => parts.work.scrollBy(0, screens * parts.work.clientHeight);
 
-export function listenToKeys(controller: Controller, dialog: RemarkDialog) {
+export function listenToKeys(controller: Controller) {
   const view: ViewActions = {
     search: () => searchParts.box.select(),
-    newRemark: () => dialog.open(),
     scrollUp: () => scrollWork(-0.8),
     scrollDown: () => scrollWork(0.8),
   };
@@ -38,9 +36,12 @@ export function listenToBoxes(controller: Controller) {
   parts.comment.oninput = () => {
     if (controller.isOpen) controller.boxes.onCommentInput();
   };
+  parts.comment.onblur = () => {
+    if (controller.isOpen) controller.onCommentBlur();
+  };
 }
 
-export function listenToButtons(controller: Controller, dialog: RemarkDialog) {
+export function listenToButtons(controller: Controller) {
   parts.form.onsubmit = (event) => {
     event.preventDefault();
     controller.saveAndGoOn();
@@ -52,7 +53,7 @@ export function listenToButtons(controller: Controller, dialog: RemarkDialog) {
   };
   parts.previous.onclick = () => controller.step(-1);
   parts.next.onclick = () => controller.step(1);
-  parts.newRemark.onclick = () => dialog.open();
+  parts.newRemark.onclick = () => controller.editRemark();
   parts.studentMenu.onchange = () => {
     const student = controller.marks.people.students[parts.studentMenu.selectedIndex];
     if (student) controller.go({ ...controller.place, student }, { focus: false });

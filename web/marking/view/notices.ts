@@ -3,6 +3,7 @@ import { element } from "../../shared/dom";
 import type { Controller } from "../controller";
 import type { RefusedEdit } from "../edits";
 import { findPlace, isSamePlace, toHash } from "../places";
+import type { RefusedRemarkUndo } from "../undo";
 import * as wording from "../wording";
 import { button, redraw, warningBox } from "./drawing";
 import { markup } from "./markup";
@@ -11,11 +12,24 @@ import { parts } from "./parts";
 export function drawProblems(controller: Controller) {
   const { queue, boxes, place } = controller;
   const lines = [queue.trouble, boxes.problem].filter(Boolean);
-  parts.problems.hidden = !lines.length && !queue.refused.length;
-  redraw(parts.problems, [lines, queue.refused, toHash(place)], () => [
+  const { refused, refusedUndos } = queue;
+  parts.problems.hidden = !lines.length && !refused.length && !refusedUndos.length;
+  const { version } = controller.marks.people;
+  redraw(parts.problems, [lines, refused, refusedUndos, toHash(place), version], () => [
     ...lines.map((line) => element("p", {}, line)),
-    ...queue.refused.map((edit) => refusal(controller, edit)),
+    ...refused.map((edit) => refusal(controller, edit)),
+    ...refusedUndos.map((undo) => refusedUndo(controller, undo)),
   ]);
+}
+
+function refusedUndo(controller: Controller, undo: RefusedRemarkUndo) {
+  return element(
+    "div",
+    {},
+    element("p", {}, wording.refusedUndo(undo)),
+    button(() => controller.undoAnyway(undo), "Undo anyway"),
+    button(() => controller.dropMine(undo), "Keep the remark"),
+  );
 }
 
 function refusal(controller: Controller, edit: RefusedEdit) {

@@ -6,7 +6,7 @@ import type { Remark } from "../remarks";
 import { button, redraw } from "./drawing";
 import { markup } from "./markup";
 import { parts } from "./parts";
-import type { RemarkDialog } from "./remark-dialog";
+import { focusAnswersInDialog } from "./remark-dialog";
 
 const EMPTY = "None yet. A remark has words and a deduction, and one key gives it to an answer.";
 
@@ -16,21 +16,20 @@ interface Row {
   count: number;
 }
 
-export function drawRemarks(controller: Controller, dialog: RemarkDialog) {
+export function drawRemarks(controller: Controller) {
   const { marks, place } = controller;
   const rows = marks.remarksFor(place.question).map((remark) => ({
     remark,
     isApplied: marks.hasRemark(place, remark),
-    count: marks.answersWith(remark, place.question).length,
+    count: marks.answersWith(remark).length,
   }));
   redraw(parts.remarks, rows, () =>
-    rows.length
-      ? rows.flatMap((row) => buttons(controller, dialog, row))
-      : [element("p", {}, EMPTY)],
+    rows.length ? rows.flatMap((row) => buttons(controller, row)) : [element("p", {}, EMPTY)],
   );
 }
 
-function buttons({ server, boxes }: Controller, dialog: RemarkDialog, row: Row) {
+function buttons(controller: Controller, row: Row) {
+  const { server, boxes } = controller;
   const { remark } = row;
   const press = ({ detail: clicks }: MouseEvent) => {
     if (clicks < 2) boxes.toggle(remark);
@@ -44,9 +43,13 @@ function buttons({ server, boxes }: Controller, dialog: RemarkDialog, row: Row) 
     element("span", {}, markup(server, remark.typeset)),
   );
   toggle.setAttribute("aria-pressed", `${row.isApplied}`);
+  const listAnswers = () => {
+    controller.editRemark(remark);
+    focusAnswersInDialog();
+  };
   return [
     toggle,
-    button(() => dialog.open(remark, { atAnswers: true }), counted(row.count, "answer")),
-    button(() => dialog.open(remark), "Edit"),
+    button(listAnswers, counted(row.count, "answer")),
+    button(() => controller.editRemark(remark), "Edit"),
   ];
 }

@@ -1,33 +1,36 @@
 // The document, as the controller sees it.
-import type { MarkBox } from "../boxes";
+import type { MarkBox, TextBox } from "../boxes";
 import type { Controller, Screen } from "../controller";
 import * as answer from "./answer";
 import { showText } from "./drawing";
 import { drawNotes, drawProblems } from "./notices";
 import { parts } from "./parts";
-import type { RemarkDialog } from "./remark-dialog";
+import { drawDialog } from "./remark-dialog";
 import { drawRemarks } from "./remark-list";
 
 const { mark } = parts;
 
-const markBox: MarkBox = {
+const textBox = (box: HTMLInputElement | HTMLTextAreaElement): TextBox => ({
   get value() {
-    return mark.value;
+    return box.value;
   },
   set value(text) {
-    mark.value = text;
+    box.value = text;
   },
-  focus: () => mark.focus(),
-  hasFocus: () => document.activeElement === mark,
+  focus: () => box.focus(),
+  hasFocus: () => document.activeElement === box,
+});
+
+const markBox: MarkBox = Object.assign(textBox(mark), {
   select: () => mark.select(),
-  insert: (text) =>
+  insert: (text: string) =>
     mark.setRangeText(text, mark.selectionStart ?? 0, mark.selectionEnd ?? 0, "end"),
-};
+});
 
 export function makeScreen(draw: () => void): Screen {
   return {
     markBox,
-    commentBox: parts.comment,
+    commentBox: textBox(parts.comment),
     get hash() {
       return location.hash;
     },
@@ -44,13 +47,14 @@ export function makeScreen(draw: () => void): Screen {
   };
 }
 
-export function drawPage(controller: Controller, dialog: RemarkDialog) {
+export function drawPage(controller: Controller) {
   answer.drawWork(controller);
   answer.drawGuidance(controller);
   answer.drawProgress(controller);
   answer.drawMark(controller);
-  drawRemarks(controller, dialog);
+  drawRemarks(controller);
   answer.drawEarlierComments(controller);
   drawProblems(controller);
   drawNotes(controller);
+  drawDialog(controller);
 }
