@@ -1,4 +1,4 @@
-"""A class of three on Canvas, graded by the real stages of ``wrmc grade`` with no disk or kernel."""
+"""A class of three on Canvas, graded by the real stages with no disk and no kernel."""
 
 import json
 from dataclasses import replace

@@ -316,7 +316,7 @@ def test_a_comment_stays_with_its_student_who_hands_in_again_under_a_new_id(brow
         saved(page, "z")
         expect(page.locator("#stale")).to_be_visible()
     desk.regrade()
-    assert [row[3:5] for row in desk.rows() if row[4]] == [["3", "Say why"]]
+    assert [row[3:5] for row in desk.rows()[1:] if row[4]] == [["3", "Say why"]]
     assert "Say why" in desk.feedback("z")
     assert "marked before the work changed" in desk.grades("status")["z"]
 
