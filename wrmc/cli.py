@@ -98,7 +98,7 @@ def _mark(options: argparse.Namespace) -> None:
     _need_grader()
     from wrmc_grader.marking.server import serve
 
-    if not (options.out / "record.json").is_file():
+    if not any((options.out / name).exists() for name in ("record.json", "copies")):
         inside = [str(path.parent) for path in sorted(options.out.glob("*/record.json"))]
         advice = f"Did you mean {' or '.join(inside)}?" if inside else "Run wrmc grade first."
         raise CourseError(f"Nothing has been graded into {options.out}. {advice}")

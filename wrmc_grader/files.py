@@ -51,10 +51,13 @@ class Origin:
     serial: int = 0  # greater for later work, where the platform tells
     attempt: str = ""  # where one download holds several
     ids: tuple[str, ...] = ()  # what else a class list may call the person
+    group: str = ""  # its name on the class list, if the work is a group's
 
     @property
     def person(self) -> tuple[str, str]:
-        return self.platform, self.number
+        return (
+            (f"{self.platform} group", self.group) if self.group else (self.platform, self.number)
+        )
 
 
 Origins = dict[str, list[Origin]]

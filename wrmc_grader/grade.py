@@ -8,24 +8,25 @@ from pathlib import Path
 
 from wrmc._handouts.files import CourseError, write
 from wrmc._handouts.masters import METADATA, Assignment, read_master
-from wrmc_grader import format_1, report
+from wrmc_grader import format_1, lost_record, report
 from wrmc_grader.files import File
 from wrmc_grader.intake.collect import collect
-from wrmc_grader.intake.papers import other_assignments, papers_of
+from wrmc_grader.intake.papers import other_assignments, papers_of, reread_names
 from wrmc_grader.intake.people import gather
 from wrmc_grader.intake.receive import receive
 from wrmc_grader.locks import turn
 from wrmc_grader.marks.ledger import open_ledger
 from wrmc_grader.marks.matching import notes_on, with_marks
 from wrmc_grader.marks.stamps import find_stale
-from wrmc_grader.marks.upload_age import record_source, warn_if_older
+from wrmc_grader.marks.upload_age import UNKNOWN, WARNING, record_source, warn_if_older
 from wrmc_grader.pages.documents import can_show
 from wrmc_grader.pages.feedback import feedback_page
 from wrmc_grader.pages.for_marker import feedback_address, marker_files
 from wrmc_grader.pages.grades import grades_sheet
+from wrmc_grader.publish import publish
 from wrmc_grader.record import (
+    RECORD,
     GradingRecord,
-    publish,
     read_record,
     save_record,
     stored_files,
@@ -34,8 +35,10 @@ from wrmc_grader.record import (
 )
 from wrmc_grader.running import Runs, with_follow_through
 from wrmc_grader.submission import Paper, Submission
+from wrmc_grader.upload.changes import changes_since
 from wrmc_grader.upload.enrol import enrol, has_other_groups, may_be_from
 from wrmc_grader.upload.files import upload_files
+from wrmc_grader.upload.groups import with_groups
 from wrmc_grader.upload.lists import WANTED, read_roster
 from wrmc_grader.upload.roster import Roster
 
@@ -80,6 +83,7 @@ def grade(name: str, options: Options) -> None:
         open_record,
         check_marks,
         read_download,
+        doubt_upload,
         keep_copies,
         update_record,
         open_papers,
@@ -109,7 +113,9 @@ def prepare_for_marking(options: Options) -> None:
         add_marks,
         write_for_marker,
     ]
-    _go_through(stages, read_record(options.out).assignment, options)
+    if not (record := read_record(options.out)):
+        raise CourseError(f"{options.out / RECORD} is missing. Run wrmc grade first.")
+    _go_through(stages, record.assignment, options)
 
 
 def _go_through(stages: Sequence[Stage], name: str, options: Options) -> Grading:
@@ -138,11 +144,20 @@ def check_master(now: Grading) -> Grading:
 
 def open_record(now: Grading) -> Grading:
     out, name = now.options.out, now.assignment.name
-    record = read_record(out)
+    try:
+        record = read_record(out)
+    except CourseError:
+        _warn_of_upload(out)
+        raise
+    if not record:
+        record, notes = lost_record.new_record(out)
+        report.notes(notes)
     if record.assignment not in {"", name}:
         raise CourseError(
             f"{out} holds the marks for {record.assignment}. Give {name} its own --out."
         )
+    if record.assignment and not (out / RECORD).exists():
+        report.notes([f"{RECORD} was missing, so it has been put back from its backup."])
     if record.format == 1:
         record = format_1.as_it_was_marked(out, record, now.assignment)
     return replace(now, record=replace(record, assignment=name))
@@ -151,7 +166,9 @@ def open_record(now: Grading) -> Grading:
 def check_marks(now: Grading) -> Grading:
     """A slip in marks.csv is better found before the wait."""
     out = now.options.out
+    _warn_of_upload(out)  # in case the marks cannot be read
     with open_ledger(out, _points(now), now.options.encoding) as ledger:
+        warn_if_older(out, ledger.digest)
         path, is_restored = ledger.marks.path, ledger.marks.is_restored
     if now.record.written and not (is_restored or (path.exists() and path.stat().st_size)):
         report.notes([f"marks.csv is missing or empty, so it is made anew. See {out / 'backups'}."])
@@ -172,6 +189,13 @@ def read_download(now: Grading) -> Grading:
             "assignment's name, and the download. Nothing has been graded."
         )
     return replace(now, download=files)
+
+
+def doubt_upload(now: Grading) -> Grading:
+    """From here until the results are written, a failure or a kill leaves the upload behind."""
+    record_source(now.options.out, "")
+    _warn_of_upload(now.options.out)
+    return now
 
 
 def keep_copies(now: Grading) -> Grading:
@@ -203,6 +227,8 @@ def read_class_list(now: Grading) -> Grading:
     options, earlier = now.options, now.record.roster
     kept = options.out / "roster" / earlier.get("file", "")
     if not (path := options.roster or (kept if kept.is_file() else None)):
+        if earlier or "upload/grades.csv" in now.record.written:
+            report.notes(["The class list is gone, so there is no upload. Give --roster again."])
         return now
     if path.resolve() in {(options.out / x / "grades.csv").resolve() for x in ("", "upload")}:
         raise CourseError(f"{path} is one of the grader's own results. {WANTED}.")
@@ -210,7 +236,8 @@ def read_class_list(now: Grading) -> Grading:
     roster = read_roster(path, column, options.encoding, now.assignment, now.papers)
     name = "list.xlsx" if path.suffix == ".xlsx" else "list.csv"
     record = replace(now.record, roster={"file": name, "column": column or ""})
-    return replace(now, roster=roster, record=record)
+    papers = with_groups(reread_names(now.papers, roster.names, now.assignment), roster)
+    return replace(now, roster=roster, record=record, papers=papers)
 
 
 def find_people(now: Grading) -> Grading:
@@ -278,17 +305,27 @@ def add_marks(now: Grading) -> Grading:
     with open_ledger(out, _points(now), now.options.encoding) as ledger:
         ledger.keep_what_was_found()
         rows = with_marks(now.rows, now.withdrawn, ledger, now.assignment)
-        rows, record = find_stale(rows, now.record, ledger.journal)
+        # Marks cannot be compared with the work until all of it is back.
+        if is_whole := not lost_record.awaited(out, record := now.record):
+            rows, record = find_stale(rows, record, ledger.journal)
         save_record(out, record)
         ledger.save()
-        report.notes([*ledger.unread.notes, *notes_on(ledger.marks, rows)])
+        report.notes([*ledger.unread.notes, *(notes_on(ledger.marks, rows) if is_whole else [])])
         ledger.unread.remove(ledger.unread.notes)
     report.notes(report.on_the_files(rows, now.withdrawn, now.unowned, out))
     return replace(now, rows=rows, record=record, marks_digest=ledger.digest)
 
 
 def write_results(now: Grading) -> Grading:
-    upload, advice = upload_files(now.roster, now.rows, now.assignment) if now.roster else ({}, [])
+    upload: dict[str, bytes] = {}
+    advice: list[str] = []
+    uploaded = now.record.uploaded
+    if awaited := lost_record.awaited(now.options.out, now.record):
+        report.notes([report.on_awaited(awaited, now.options.out)])
+    elif now.roster:
+        upload, advice = upload_files(now.roster, now.rows, now.assignment)
+        changes, uploaded = changes_since(uploaded, now.roster, now.rows, now.assignment)
+        advice = [*advice, *changes]
 
     def results() -> Iterator[tuple[str, bytes]]:
         yield "grades.csv", grades_sheet(now.rows, now.assignment)
@@ -299,6 +336,10 @@ def write_results(now: Grading) -> Grading:
 
     record, notes = publish(now.options.out, now.record, results())
     report.notes(notes)
+    # Only now, so that a grading which fails leaves the changes to be said by the next.
+    save_record(now.options.out, record := replace(record, uploaded=uploaded))
+    if not upload:
+        (now.options.out / WARNING).unlink(missing_ok=True)
     return replace(now, record=record, advice=advice)
 
 
@@ -316,6 +357,11 @@ def write_for_marker(now: Grading) -> Grading:
     record, notes = publish(now.options.out, now.record, results, only="marking")
     report.notes(notes)
     return replace(now, record=record)
+
+
+def _warn_of_upload(out: Path) -> None:
+    if (out / "upload" / "grades.csv").exists():
+        write(out / WARNING, f"{UNKNOWN}\n".encode())
 
 
 def _flagged_if_unshown(each: Submission) -> Submission:

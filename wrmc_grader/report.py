@@ -5,7 +5,7 @@ from pathlib import Path
 
 from wrmc._handouts.masters import Assignment
 from wrmc_grader.files import File
-from wrmc_grader.status import status
+from wrmc_grader.status import status, the_first
 from wrmc_grader.submission import Submission
 from wrmc_grader.upload.enrol import UNLISTED
 
@@ -27,6 +27,14 @@ def on_following(rows: Sequence[Submission], has_marks: bool) -> Iterator[str]:
             else "They get 0. To give them their marks, add --follow-through."
         )
         yield f"Tests that fail only through an earlier answer: {count}. {advice}"
+
+
+def on_awaited(copies: Sequence[str], out: Path) -> str:
+    return (
+        f"There is no upload, because {out / 'copies'} has files that were graded before "
+        f"record.json was lost, and not since: {the_first(copies, 3)}. Grade their downloads "
+        f"again, the oldest first. If one should not count, move it to {out / 'withdrawn'}."
+    )
 
 
 def on_the_files(

@@ -24,8 +24,11 @@ def _about_the_files(each: Submission) -> list[str]:
     ids = {paper.typed_id for paper in [each.paper, *each.left_out]} - {""}
     if len(ids) > 1:
         notes.append("two ids from one sender")
-    if any(paper.work and paper.attempt != each.paper.attempt for paper in each.left_out):
+    if others := [x for x in each.left_out if x.work and x.attempt != each.paper.attempt]:
         notes.append("resubmitted")
+    together = [paper for paper in others if paper.file.first == each.file.first]
+    if together and any(paper.attempt[1] and not paper.serial for paper in [each.paper, *together]):
+        notes.append("order unknown")
     if each.left_out:
         names = [paper.file.name for paper in each.left_out]
         names = [f"another version of {x}" if x == each.file.name else x for x in names]

@@ -1,7 +1,7 @@
 """Open the files that were handed in."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from wrmc._handouts.ids import normalised
@@ -22,6 +22,23 @@ def papers_of(files: Sequence[File], assignment: Assignment) -> list[Paper]:
         for origin in origins.get(file.name, [None])
         if origin or not (origins and platforms.is_index(file))
     ]
+
+
+def reread_names(
+    papers: Sequence[Paper], listed: Mapping[str, str], assignment: Assignment
+) -> list[Paper]:
+    """Let the class list settle which number in a file's name is its sender's."""
+    origins = platforms.origins(list({x.file.copy: x.file for x in papers}.values()), listed)
+    return [
+        open_paper(paper.file, senders[0], assignment)
+        if (senders := origins.get(paper.file.name, [])) and _is_reread(paper, senders[0])
+        else paper
+        for paper in papers
+    ]
+
+
+def _is_reread(paper: Paper, sender: Origin) -> bool:
+    return sender.platform == "canvas" and paper.origin != sender
 
 
 def open_paper(file: File, origin: Origin | None, assignment: Assignment) -> Paper:

@@ -34,7 +34,7 @@ def gather(
         if paper.origin:
             people[paper.origin.person].append(paper)
         elif owner and may_be_from(paper, owner):
-            origin = Origin(*owner.person, owner.name, ids=owner.ids)
+            origin = replace(owner, prefix="", serial=0, attempt="")
             people[owner.person].append(replace(paper, origin=origin))
         else:
             loose.append(paper)
@@ -100,11 +100,14 @@ def _choose(papers: list[Paper], assignment: Assignment) -> Submission:
     latest: dict[tuple[int, str], int] = defaultdict(int)
     for paper in papers:
         latest[paper.attempt] = max(latest[paper.attempt], paper.serial)
+    undated = {download for (download, attempt), time in latest.items() if attempt and not time}
     dated = all(latest.values())
 
     def when(paper: Paper) -> tuple[object, ...]:
-        by_platform = latest[paper.attempt], paper.attempt
-        return by_platform if dated else (paper.file.first, *by_platform)
+        if dated:
+            return latest[paper.attempt], paper.file.first
+        # Where a date cannot be read, its words say nothing of the order.
+        return paper.file.first, latest[paper.attempt] * (paper.file.first not in undated)
 
     def rank(paper: Paper) -> tuple[object, ...]:
         return (

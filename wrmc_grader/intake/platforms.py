@@ -1,7 +1,7 @@
 """Tell which platform each file came from, whichever folders and zips it is in."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from wrmc._handouts.ids import normalised
 from wrmc_grader.files import File, Origins
@@ -10,12 +10,13 @@ from wrmc_grader.intake import blackboard, brightspace, canvas, gradescope, mood
 INDEXES = "index.html", gradescope.INDEX
 
 
-def origins(files: Sequence[File]) -> Origins:
-    """Return the senders of each file that a platform named."""
+def origins(files: Sequence[File], listed: Mapping[str, str] | None = None) -> Origins:
+    """Return the senders of each file that a platform named. `listed` has names by number."""
     found: Origins = {}
     # Canvas is last, because its names are the easiest to write by chance.
-    for platform in moodle, blackboard, brightspace, gradescope, canvas:
-        for name, senders in platform.origins(files).items():
+    others = [each.origins(files) for each in (moodle, blackboard, brightspace, gradescope)]
+    for named in *others, canvas.origins(files, listed):
+        for name, senders in named.items():
             # The platform's part comes first. What follows it is the student's own.
             if name not in found or _depth(senders[0].prefix) < _depth(found[name][0].prefix):
                 found[name] = senders

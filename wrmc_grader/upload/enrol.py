@@ -24,6 +24,7 @@ def enrol(handed_in: Sequence[Submission], roster: Roster) -> list[Submission]:
     anonymous = len(names) > 1 and len(set(names)) == 1
     placed = [_by_platform(each, roster, anonymous) for each in handed_in]
     placed = _by_name(_by_typed_id(placed, roster), roster)
+    placed = [_for_whole_group(each, roster) for each in placed]
 
     counts = Counter(member for each in placed for member in each.members)
     taken = {label for each in placed for label in each.labels}
@@ -59,8 +60,9 @@ def may_be_from(roster: Roster, emailed: Paper, sender: Origin) -> bool:
 def _by_platform(each: Submission, roster: Roster, anonymous: bool) -> Submission:
     if not (origin := each.paper.origin):
         return each
-    if origin.platform == "moodle" and (group := roster.group(origin.name)):
-        if not int(origin.number):  # everybody who is in no group, and so no team
+    if origin.group:
+        group = [member for member in roster.members if member.group == origin.group]
+        if origin.group in roster.ungrouped:
             return replace(each, members=[x for x in group if x is _typed(each, roster)])
         return replace(each, members=group, is_group=True)
     if origin.platform != roster.platform:
@@ -80,8 +82,8 @@ def _is_same_person(
 ) -> bool:
     """Tell whether a Moodle folder may be from the participant who has its number."""
     if roster.has_groups:
-        # Before Moodle 4.1, each member had a folder that was named "<group>-<member>".
-        return letters(origin.name) == letters(member.group + member.name)
+        # A member's folder has been given its group by now, unless they are in none.
+        return not member.group and letters(origin.name) == letters(member.name)
     nameless = letters(roster.nameless) in {letters(origin.name), letters(member.name)}
     if anonymous or nameless or "?" in member.name or _typed(each, roster) is member:
         return True
@@ -124,6 +126,18 @@ def _by_name(placed: list[Submission], roster: Roster) -> list[Submission]:
         else:
             result.append(replace(each, flags=[*each.flags, UNLISTED]))
     return result
+
+
+def _for_whole_group(each: Submission, roster: Roster) -> Submission:
+    """What one member sends by email is the group's. Moodle does not vouch for that, so say it."""
+    origin = each.paper.origin
+    if not each.members or (origin and origin.prefix):
+        return each
+    team = roster.team_of(each.members[0])
+    if len(team) == 1:
+        return each
+    flag = f"emailed for the group {team[0].group}"
+    return replace(each, members=team, is_group=True, flags=[*each.flags, flag])
 
 
 def _absentee(member: Member, taken: set[str]) -> Submission:

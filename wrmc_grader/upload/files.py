@@ -22,19 +22,28 @@ from wrmc_grader.upload.roster import Roster
 MOST_NAMED = 10
 
 
-def upload_files(
+def final_marks(
     roster: Roster, rows: Sequence[Submission], assignment: Assignment
-) -> tuple[dict[str, bytes], list[str]]:
-    """Return the files, which hold only final marks, and what to tell the instructor."""
+) -> dict[Member, Submission]:
+    """Return the submission of each student whose marks are ready for the platform."""
     counts = Counter(member for each in rows for member in each.members)
     owners = {member: each for each in rows if not each.absent for member in each.members}
-    final = {
+    return {
         member: each
         for member in roster.members
         if (each := owners.get(member))
         and counts[member] == 1
         and not (each.to_mark(assignment) or member.excused)
     }
+
+
+def upload_files(
+    roster: Roster, rows: Sequence[Submission], assignment: Assignment
+) -> tuple[dict[str, bytes], list[str]]:
+    """Return the files, which hold only final marks, and what to tell the instructor."""
+    counts = Counter(member for each in rows for member in each.members)
+    owners = {member: each for each in rows if not each.absent for member in each.members}
+    final = final_marks(roster, rows, assignment)
     feedback = {m: dict(_feedback(m, each, roster, assignment)) for m, each in final.items()}
     waiting = [member for member in owners if member not in final]
     lists = {
@@ -73,9 +82,11 @@ def _feedback(
     if source == "moodle":
         name = file_name(member.name).replace("_", "-")
         made_up = f"{name}_{member.number}_assignsubmission_file/"
+        # Before Moodle 4.1, each member of a group has a folder.
+        folders = sorted((origin for _, origin in sent), key=lambda x: x.number != member.number)
         # Among groups, Moodle would read a participant's number as a group's. It skips group 0.
-        if (sent and int(sent[0][1].number)) or not roster.has_groups:
-            prefix = re.sub(r".*/(?=.)", "", sent[0][1].prefix) if sent else made_up
+        if (folders and int(folders[0].number)) or not roster.has_groups:
+            prefix = re.sub(r".*/(?=.)", "", folders[0].prefix) if folders else made_up
             yield f"{prefix}feedback.html", feedback_page(each, assignment)
     elif source == "canvas" or (source, roster.platform) == ("canvas-anonymous", "canvas"):
         # It reaches the student under the attachment's name, so it must be of that kind.

@@ -1,6 +1,7 @@
 """Read whichever kind of class list was given."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from wrmc._handouts.files import CourseError
@@ -9,6 +10,7 @@ from wrmc_grader.marks.table import NEEDED
 from wrmc_grader.sheets import heading, read_table
 from wrmc_grader.submission import Paper
 from wrmc_grader.upload import canvas, moodle, plain
+from wrmc_grader.upload.groups import ungrouped
 from wrmc_grader.upload.roster import Roster
 
 LARGEST = 10 * 2**20
@@ -42,4 +44,4 @@ def read_roster(
             raise CourseError("it lists nobody")
     except CourseError as error:
         raise CourseError(f"Cannot use the class list {path}: {error}.") from None
-    return roster
+    return replace(roster, ungrouped=ungrouped(roster, papers))

@@ -15,6 +15,7 @@ from wrmc_grader.upload.roster import Roster, Table, distinct, letters, spelling
 IDENTIFIER = re.compile(r"([^\d@]{2,})(\d+)")
 DATE = re.compile(r"-|.{0,70}\d[:.h]\d\d.{0,12}")
 ENGLISH = "identifier", "grade", "last modified (grade)"
+GROUP = re.compile(r"groupe?|grupp?[aeo]?|groep")
 ID_COLUMNS = {"id number", "username", "email address"}
 SKIPS = (
     "Upload the worksheet before the feedback. If you have uploaded either before, Moodle skips "
@@ -56,8 +57,8 @@ def read(table: Table, assignment: Assignment, folders: Collection[str]) -> Rost
     if scale:
         raise CourseError("it has no maximum grade. In Moodle, grade by points and not by a scale")
     notes = _check_maximum(number(rows[0][maximum]) if rows and maximum else None, assignment)
-    group = names.index("group") if "group" in names else None
-    group = group if english else _group_column(rows, grade, folders)
+    group = next((place for place, name in enumerate(names) if GROUP.fullmatch(name)), None)
+    group = group if english or group else _group_column(rows, grade, folders)
     members = distinct(_member(row, key, names, grade, group) for row in rows)
     # The columns of feedback come last. Moodle leaves comments alone if theirs is missing.
     kept = [i for i, name in enumerate(names) if name and i <= max(key, grade, modified)]
@@ -68,14 +69,23 @@ def read(table: Table, assignment: Assignment, folders: Collection[str]) -> Rost
         filled = [[final.get(m) if i == grade else m.cells[i] for i in kept] for m in members]
         return [[header[i] for i in kept], *filled]
 
-    nameless = re.sub(r"\d+$", "", rows[0][key]) if rows else ""
+    nameless = _nameless(rows[0][key]) if rows else ""
     return Roster("moodle", members, sheet, [*notes, SKIPS], nameless)
+
+
+def _nameless(identifier: str) -> str:
+    return re.sub(r"\d+$", "", identifier)
 
 
 def _group_column(rows: Table, grade: int, folders: Collection[str]) -> int | None:
     """Return the column that has most of the folders' names, unless that is the people's names."""
     wanted = set(map(letters, folders))
-    held = {place: len(wanted & {letters(row[place]) for row in rows}) for place in range(1, grade)}
+    # Before Moodle 4.1, a member's name follows the group's.
+    endings = [(row, ending) for row in rows for ending in ("", row[1], _nameless(row[0]))]
+    held = {
+        place: len(wanted & {letters(row[place] + ending) for row, ending in endings})
+        for place in range(1, grade)
+    }
     best = max(held, key=held.__getitem__, default=1)
     return best if best > 1 and 2 * held[best] > len(wanted) else None
 

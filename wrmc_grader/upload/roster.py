@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
@@ -22,6 +22,7 @@ class Roster:
     sheet: Callable[[Mapping[Member, float]], list[list[Value]]]  # makes upload/grades.csv
     notes: Sequence[str] = ()
     nameless: str = ""  # what the platform calls everybody in anonymous marking
+    ungrouped: Collection[str] = ()  # what it calls the group of all who are in none
 
     @cached_property
     def has_groups(self) -> bool:
@@ -39,6 +40,11 @@ class Roster:
             for each in member.ids:
                 holders[same_id(each)].add(member)
         return {each: members.pop() for each, members in holders.items() if len(members) == 1}
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """By the platform's number, and by each id."""
+        return {key: member.name for key, member in (self.by_id | self.by_number).items()}
 
     @cached_property
     def by_name(self) -> dict[str, list[Member]]:
@@ -61,13 +67,22 @@ class Roster:
         same = [x for x in alike if words(x.group) == words(folder)]
         return next((each for each in (alike, same) if len({x.group for x in each}) == 1), [])
 
+    def team_of(self, member: Member) -> list[Member]:
+        """Return all who share a student's marks. A plain list's groups may only be tutorials."""
+        if self.platform != "moodle" or not member.group or member.group in self.ungrouped:
+            return [member]
+        return [each for each in self.members if each.group == member.group]
+
     def owners(self, ids: Iterable[str]) -> dict[str, Origin]:
-        """Return the platform's person for each of these ids that the list has."""
-        # A group's number may be a person's too, so the two must never be compared.
-        if self.platform == "plain" or self.has_groups:
+        """Return the platform's person, or group, for each of these ids that the list has."""
+        if self.platform == "plain":
             return {}
-        found = {x: self.by_id.get(same_id(x)) for x in ids}
-        return {x: Origin(self.platform, m.number, m.name) for x, m in found.items() if m}
+        found = {x: member for x in ids if (member := self.by_id.get(same_id(x)))}
+        if not self.has_groups:
+            return {x: Origin(self.platform, m.number, m.name) for x, m in found.items()}
+        # A group's number may be a person's too, so the two must never be compared.
+        groups = {x: m.group for x, m in found.items() if m.group not in {"", *self.ungrouped}}
+        return {x: Origin(self.platform, "", name, group=name) for x, name in groups.items()}
 
 
 def distinct(members: Iterable[Member]) -> list[Member]:

@@ -95,11 +95,21 @@ def test_a_name_that_is_only_written_differently_raises_no_alarm(quick_desk, fol
     assert marks_uploaded(quick_desk) == {11: "9"}
 
 
-def test_an_older_moodle_gives_each_member_a_folder(quick_desk):
-    folders = "Team 1  co-Student A_11", "Team 1  co-Student B_12"
-    files = {f"{x}_assignsubmission_file_/quiz.ipynb": quiz("a").bytes() for x in folders}
-    quick_desk.download(files, worksheet(quick_desk))
+@pytest.mark.parametrize("heading", ["Gruppe", "Ryhmä"])
+@pytest.mark.parametrize("typed", ["a", ""])
+@pytest.mark.parametrize("names", [("Student A", "Student B"), ("Participant", "Participant")])
+def test_an_older_moodle_gives_each_member_a_folder(quick_desk, heading, typed, names):
+    folders = [
+        f"Team 1  co-{name}_{number}_assignsubmission_file_/"
+        for number, name in enumerate(names, 11)
+    ]
+    option, path = worksheet(quick_desk, language="german"), quick_desk.folder / "list.csv"
+    path.write_bytes(path.read_bytes().replace(b"Gruppe", heading.encode()))
+    quick_desk.download({f"{x}quiz.ipynb": quiz(typed).bytes() for x in folders}, option)
+    assert len(quick_desk.rows()) == 2
     assert marks_uploaded(quick_desk) == {11: "9", 12: "9"}
+    assert quick_desk.grades("status")["b@example.org"] == ("ok" if typed else "no student id")
+    assert list(quick_desk.uploaded()[1]) == [f"{x}feedback.html" for x in folders]
 
 
 def test_work_from_outside_a_group_counts_for_its_id_and_its_feedback_goes_to_no_group(quick_desk):
@@ -113,11 +123,26 @@ def test_work_from_outside_a_group_counts_for_its_id_and_its_feedback_goes_to_no
     assert list(quick_desk.uploaded()[1]) == ["Team 2_11_assignsubmission_file/feedback.html"]
 
 
-def test_a_member_who_also_emails_work_is_held_back(quick_desk, capsys):
-    files = {f"{FOLDER}quiz.ipynb": quiz("a").bytes(), "mine.ipynb": quiz("b", "Mine.").bytes()}
-    quick_desk.download(files, worksheet(quick_desk))
-    assert marks_uploaded(quick_desk) == {11: "9"}
-    assert "as two submissions are theirs: b" in capsys.readouterr().out
+@pytest.mark.parametrize("language", HEADINGS)
+@pytest.mark.parametrize(("name", "typed"), [("mine.ipynb", "b"), ("Student B.ipynb", "")])
+def test_an_emailed_notebook_is_the_whole_groups(quick_desk, language, name, typed):
+    quick_desk.download({name: quiz(typed).bytes()}, worksheet(quick_desk, language=language))
+    assert marks_uploaded(quick_desk) == {11: "9", 12: "9"}
+    assert "emailed for the group Team_1 & co" in quick_desk.grades("status")["a@example.org"]
+
+
+def test_any_members_email_is_the_groups_new_version(quick_desk):
+    quick_desk.download({f"{FOLDER}quiz.ipynb": quiz("a").bytes()}, worksheet(quick_desk))
+    quick_desk.download({"mine.ipynb": quiz("b", "Mine.").bytes()})
+    assert marks_uploaded(quick_desk) == {11: "9", 12: "9"}
+    assert "Mine." in quick_desk.uploaded()[1][f"{FOLDER}feedback.html"]
+
+
+@pytest.mark.parametrize("group", ["Default group", "Standardgruppe"])
+def test_an_email_from_somebody_in_no_group_is_theirs_alone(quick_desk, group):
+    people = {11: ("a", group), 12: ("b", group)}
+    quick_desk.download({"mine.ipynb": quiz("b").bytes()}, worksheet(quick_desk, people))
+    assert marks_uploaded(quick_desk) == {12: "9"}
 
 
 def test_those_in_no_group_are_no_team(quick_desk, capsys):

@@ -29,7 +29,8 @@ def regraded(tmp_path_factory):
 def desk(regraded, tmp_path):
     """The frozen class with its runs saved, and with no memory of where it was graded before."""
     desk = Desk(shutil.copytree(regraded.folder, tmp_path / "desk"))
-    (desk.out / "record.json").unlink()
+    for name in "record.json", "backups/latest-record.json", "copies/earlier-fa91f90d9d.ipynb":
+        (desk.out / name).unlink()
     assert desk.grade() == 0
     return desk
 

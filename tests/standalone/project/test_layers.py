@@ -19,19 +19,9 @@ PUBLIC = ["rules", "proposals", "estimate", "trace", "chain", "sampler", "models
 MATHEMATICS = [*PRIVATE, *PUBLIC]
 COURSEWORK = ["_handouts", "_work", "_kernel", "coursework"]
 GRADER = [
-    *("files", "entries", "submission", "status", "sheets", "locks", "record"),
-    *(
-        "intake",
-        "blame",
-        "running",
-        "marks",
-        "pages",
-        "upload",
-        "marking",
-        "format_1",
-        "report",
-        "grade",
-    ),
+    *("files", "entries", "submission", "status", "sheets", "locks", "record", "publish"),
+    *("intake", "blame", "running", "marks", "pages", "upload", "marking"),
+    *("format_1", "lost_record", "report", "grade"),
 ]
 
 
