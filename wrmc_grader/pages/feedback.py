@@ -12,6 +12,7 @@ from wrmc._work.outcome import Outcome
 from wrmc._work.work import Piece
 from wrmc_grader.entries import Award
 from wrmc_grader.pages.documents import kind_of
+from wrmc_grader.pages.macros import macros_in
 from wrmc_grader.pages.markup import (
     Style,
     cell,
@@ -23,7 +24,6 @@ from wrmc_grader.pages.markup import (
     table,
     tag,
 )
-from wrmc_grader.pages.maths import macros_in
 from wrmc_grader.submission import Submission
 
 

@@ -16,7 +16,8 @@ from markdown_it.token import Token
 from wrmc._work.outcome import Outcome
 from wrmc._work.pictures import IMAGE, as_markdown, attachment
 from wrmc._work.work import Piece
-from wrmc_grader.pages.maths import add_maths, macros_in
+from wrmc_grader.pages.macros import macros_in
+from wrmc_grader.pages.maths import add_maths, render_with_maths
 from wrmc_grader.pages.tags import add_tags
 
 POLICY = "default-src 'none'; img-src data: 'self' file:; style-src 'unsafe-inline'"
@@ -89,14 +90,16 @@ def cell(piece: Piece, style: Style = PLAIN) -> str:
         shown = tag("pre", piece.source, "code")
     else:
         text = IMAGE.sub(take_out, as_markdown(piece.source))
-        env = {"pictures": pictures, "macros": style.macros}
-        shown = MARKDOWN.render(text, env) if pictures else prose(text, style.macros)
+        if pictures:
+            shown = render_with_maths(MARKDOWN, text, style.macros, {"pictures": pictures})
+        else:
+            shown = prose(text, style.macros)
     return shown + "".join(_held(name, kinds, style) for name, kinds in unshown.items())
 
 
 @lru_cache(maxsize=256)  # each question's text is on every student's page
 def prose(text: str, macros: str = "") -> str:
-    return str(MARKDOWN.render(text, {"pictures": [], "macros": macros or macros_in([text])}))
+    return render_with_maths(MARKDOWN, text, macros or macros_in([text]), {"pictures": []})
 
 
 def comment(text: str) -> str:
@@ -132,6 +135,6 @@ def _image(_self: object, tokens: Sequence[Token], at: int, _options: object, en
     return tag("em", f"[A link to the picture {unquote(address)[:100]}]")
 
 
-MARKDOWN = add_maths(MarkdownIt("commonmark", {"html": False}).enable("table"), blocks=True)
+MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 add_tags(MARKDOWN).add_render_rule("image", _image)
-COMMENT = add_maths(MarkdownIt("zero").enable("backticks"), blocks=False)
+COMMENT = add_maths(MarkdownIt("zero").enable("backticks"))

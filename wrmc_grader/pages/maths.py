@@ -1,50 +1,62 @@
-"""Typeset TeX as MathML, wherever Jupyter or LaTeX would take it for mathematics."""
+"""Find the formulas in some text, and typeset them as MathML."""
 
 import html
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 from xml.etree.ElementTree import tostring
 
 from markdown_it import MarkdownIt
 from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
-from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from wrmc_grader.pages.tex import simplified
 from wrmc_site.mathml import to_mathml
 
 # In Jupyter, \( and \[ are written with two backslashes.
 BARE = re.compile(
-    r"\\begin\{([a-z]+\*?)\}.*?\\end\{\1\}|\\\\?\[(.+?)\\\\?\]|\\\\?\((.+?)\\\\?\)", re.DOTALL
+    r"(?P<whole>\\begin\{(?P<name>[a-z]+\*?)\}.*?\\end\{(?P=name)\})"
+    r"|\\\\?\[(?P<bracket>.+?)\\\\?\]|\\\\?\((?P<round>.+?)\\\\?\)",
+    re.DOTALL,
 )
-# A macro's body, with braces four deep.
-BODY = r"\{(?:\\.|[^{}\\]|" * 4 + r"(?!)" + r")*+\}" * 4
-MACRO = re.compile(
-    r"\\(?P<how>(?:re)?newcommand|providecommand|DeclareMathOperator|def)\*?\s*"
-    rf"(?P<rest>(?:\{{\s*\\[a-zA-Z]+\s*\}}|\\[a-zA-Z]+)\s*(?:\[\d\]|(?:#\d)*)\s*{BODY})"
+# As in the student's preview, web/assignment/answer-text.ts. But a stray dollar in a notebook from
+# Jupyter reaches no further than its paragraph, as it does there.
+FORMULA_OR_CODE = re.compile(
+    rf"(?P<code>`+[^`]*`+|\\\$)|\$\$(?P<double>.+?)\$\$|{BARE.pattern}"
+    r"|\$(?P<single>(?:\\.|(?!\n\s*\n)[^$\\])+)\$",
+    re.DOTALL,
 )
-MOST_MACROS = 100
-FORMULAS = {"math_inline", "math_inline_double", "math_block", "amsmath", "bare_maths"}
+MARK = "\ue000"  # stands on both sides of a formula's number. Unicode leaves it to private use.
+FORMULAS = {"math_inline", "math_inline_double", "bare_maths"}
 
 
-def add_maths(parser: MarkdownIt, blocks: bool) -> MarkdownIt:
-    """To render with a notebook's macros, put what `macros_in` returns into the env as "macros"."""
+def render_with_maths(parser: MarkdownIt, text: str, macros: str, env: dict[str, object]) -> str:
+    """Render Markdown with its formulas taken out, since it would find lists and tables in them."""
+    formulas: list[str] = []
+
+    def take_out(found: re.Match[str]) -> str:
+        if found["code"]:
+            return found[0]
+        displayed = found["double"] or found["bracket"] or found["whole"]
+        tex = displayed or found["single"] or found["round"]
+        formulas.append(_span(tex, bool(displayed), macros))
+        return f"{MARK}{len(formulas) - 1}{MARK}"
+
+    plain = FORMULA_OR_CODE.sub(take_out, text.replace(MARK, ""))
+    # Markup must not be put into a tag, such as that of a link with a formula in its title.
+    places = rf"<[^>]*>|{MARK}(\d{{1,9}}){MARK}"
+    shown = dict(enumerate(formulas))
+    return re.sub(places, lambda x: shown.get(int(x[1] or -1), x[0]), parser.render(plain, env))
+
+
+def add_maths(parser: MarkdownIt) -> MarkdownIt:
+    """Let a parser of single lines, such as a marker's comments, find and typeset formulas."""
     parser.use(dollarmath_plugin, double_inline=True, allow_labels=False)
-    if blocks:
-        parser.use(amsmath_plugin)
     parser.inline.ruler.before("escape", "bare_maths", _find_bare)
     for kind in FORMULAS:
         parser.add_render_rule(kind, _show)
     return parser
-
-
-def macros_in(texts: Iterable[str]) -> str:
-    """Return the definitions in some Markdown cells. In Jupyter, each holds for all the others."""
-    found = [macro for text in texts for macro in MACRO.finditer(text)][:MOST_MACROS]
-    # The converter knows only one of LaTeX's three ways to make a command.
-    return "".join(f"\\{re.sub('.*command', 'newcommand', x['how'])}{x['rest']}" for x in found)
 
 
 def is_display(token: Token) -> bool:
@@ -54,9 +66,7 @@ def is_display(token: Token) -> bool:
 @lru_cache(maxsize=4096)
 def typeset(tex: str, display: bool, macros: str = "") -> str:
     try:
-        # Its own definitions come last, in case the notebook gives one name two meanings.
-        definitions = macros + macros_in([tex])
-        root = to_mathml(_braced(MACRO.sub("", tex)), display, _braced(definitions))
+        root = to_mathml(simplified(tex, macros), display)
         if root is None:
             return ""
         for element in root.iter():
@@ -68,21 +78,20 @@ def typeset(tex: str, display: bool, macros: str = "") -> str:
         return f"<code>{html.escape(tex)}</code>"
 
 
-def _braced(tex: str) -> str:
-    r"""Write \mathbb E as \mathbb{E}, which the converter makes a letter that every browser has."""
-    return re.sub(r"(\\math[a-z]+) +([a-zA-Z0-9])", r"\1{\2}", tex)
-
-
 def _find_bare(state: StateInline, silent: bool) -> bool:
     if found := BARE.match(state.src, state.pos, state.posMax):
         if not silent:
             token = state.push("bare_maths", "math", 0)
-            token.content, token.block = found[2] or found[3] or found[0], not found[3]
+            token.content = found["bracket"] or found["round"] or found[0]
+            token.block = not found["round"]
         state.pos = found.end()
     return bool(found)
 
 
-def _show(_self: object, tokens: Sequence[Token], at: int, _options: object, env: Any) -> str:  # noqa: ANN401
-    token = tokens[at]
-    shown = typeset(token.content.strip(), is_display(token), env.get("macros", ""))
-    return f'<span class="math {"block" if is_display(token) else "inline"}">{shown}</span>'
+def _show(_self: object, tokens: Sequence[Token], at: int, *_options_and_env: object) -> str:
+    return _span(tokens[at].content, is_display(tokens[at]), "")
+
+
+def _span(tex: str, display: bool, macros: str) -> str:
+    shown = typeset(tex.strip(), display, macros)
+    return f'<span class="math {"block" if display else "inline"}">{shown}</span>'
