@@ -50,6 +50,10 @@ class World {
   async settle() {
     await settled();
     for (const marker of this.markers) marker.readNotices();
+    for (const { edit, before, after } of this.server.taken.values()) {
+      const isMeant = this.intentions.confirmed.has(workOf(edit));
+      assert(isMeant || after.stale || !before.stale, `Nobody confirmed ${workOf(edit)}.`);
+    }
     for (const { id, deleted } of this.server.remarks) {
       if (!deleted || this.deleted.has(id)) continue;
       this.deleted.add(id);
@@ -99,6 +103,10 @@ const EVENTS = {
   reload: (_, marker) => marker.reload(),
   rewrite: (world, _, id) => world.handIn(id, false),
   photo: (world, _, id) => world.handIn(id, true),
+  photoSeen(world, { tab }, id) {
+    world.handIn(id, true);
+    return tab.refresh();
+  },
   newIds: (world) => world.passOnIds(),
   withdraw: (world, _, id) => world.withdrawOrRestore(id),
   kill: ({ server }) => (server.condition = "down"),
@@ -112,7 +120,7 @@ const EVENTS = {
 } satisfies Record<string, Event>;
 
 type Name = keyof typeof EVENTS;
-const COMMON: Name[] = ["word", "word", "enter", "pause", "poll", "poll", "undo", "restart"];
+const COMMON: Name[] = ["word", "mark", "enter", "pause", "poll", "insist", "undo", "restart"];
 const events = fc.tuple(
   fc.constantFrom(...(Object.keys(EVENTS) as Name[]), ...COMMON),
   fc.constantFrom(0, 1),
@@ -130,8 +138,6 @@ function checkSaves({ server, intentions }: World) {
       if (edit.isUndo || intentions.wordsIn(before.given).includes(word)) continue;
       assert(intentions.typedFor.get(word)?.includes(work), `${word} was not meant for ${work}.`);
     }
-    const isConfirmed = before.stale && !after.stale;
-    assert(!isConfirmed || intentions.confirmed.has(work), `Nobody confirmed ${work}.`);
   }
   for (const word of intentions.typedFor.keys()) {
     assert(arrived.has(word) || intentions.accountedFor.has(word), `${word} was lost unsaid.`);
@@ -152,6 +158,7 @@ async function checkUndo(world: World) {
   const { server, markers, intentions } = world;
   for (const marker of markers) {
     server.condition = "down";
+    await marker.tab.refresh();
     for (let steps = 0; marker.undo(); steps++) assert(steps < 200, "Undo does nothing.");
     server.condition = "up";
     await marker.tab.refresh();

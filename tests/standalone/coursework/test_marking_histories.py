@@ -64,7 +64,7 @@ class History:
     def __init__(self, printed):
         self.course, self.model, self.printed = Course(), Model(), printed
         self.files, self.numbers = self.course.memory.files, count(1)
-        self.labels = defaultdict(set)
+        self.labels, self.graded = defaultdict(set), {}
         self.server, self.sheet, self.tabs = Markbook(self.course.out, None), None, [None, None]
         self.grade()
         self.send_remark(None, "1")
@@ -81,6 +81,7 @@ class History:
         if state["notes"]:
             self.server.dismiss({"notes": state["notes"]})
         self.check_backups()
+        self.check_screen(self.tabs[tab])
 
     def mark(self, **step):
         self.type(lambda old: old._replace(mark=next(self.numbers) / 16), True, **step)
@@ -107,8 +108,10 @@ class History:
     def deduct(self, tab, kill, **_):
         (old,) = self.tabs[tab].state["remarks"]
         deduction = old["deduction"] % 3 + 1
-        if self.until_answered(lambda: self.send_remark(old, deduction), kill):
+        reply = self.until_answered(lambda: self.send_remark(old, deduction), kill)
+        if not isinstance(reply, RefusedError):
             self.model.deduction = deduction
+            self.check_backups()
             self.check_upload()
 
     def open_sheet(self, **_):
@@ -136,6 +139,7 @@ class History:
                 model.owed |= {answer} - model.in_doubt
             model.given[answer] = now._replace(**parts)
             person, question, _ = answer
+            # A spreadsheet cannot say what work was read, so it counts for the last that was graded.
             model.marked[answer] |= {x[person].work(question) for x in (sheet.sent, self.graded)}
         self.server.watch_upload()
         self.check_upload()
@@ -159,21 +163,29 @@ class History:
         sent = self.course.sent[person]
         self.course.sent[person] = sent._replace(withdrawn=not sent.withdrawn)
 
-    def grade(self, kill=None, **_):
-        course, record = self.course, self.course.out.record
+    def grade(self, kill=None, meanwhile=list, **_):
+        course, record, results = self.course, self.course.out.record, self.model.results()
         with course.memory.killing_after(kill):
             self.now = course.read_the_marks()
+            meanwhile()
             course.write_results(self.now)
             self.on_page = dict(course.sent)
             grade.check_upload_age(self.now)
-            self.uploaded = self.model.results()
+            self.uploaded = results
+            self.check_upload()
             self.check_backups()
         if course.out.record is not record:
-            self.graded = dict(course.sent)
+            self.graded |= {person: x for person, x in course.sent.items() if not x.withdrawn}
             for receipt in course.out.record.files:
                 self.labels[receipt.file.split("_")[1]] |= set(receipt.labels)
         self.read(self.printed)
         self.printed.clear()
+
+    def mark_while_grading(self, **step):
+        """New work has been read, and the page does not have it yet."""
+        (self.photo if step["question"] == WRITTEN else self.recode)(**step)
+        self.grade(meanwhile=lambda: self.mark(**step | {"kill": None}))
+        self.look(**step)
 
     def lose_remarks(self, tab, **_):
         self.look(tab)
@@ -205,7 +217,11 @@ class History:
 
     def send(self, edit, answer, work, kill):
         edit, model = edit | {"id": f"e{next(self.numbers)}"}, self.model
-        if not (reply := self.until_answered(lambda: self.server.save(edit), kill)):
+        reply = self.until_answered(lambda: self.server.save(edit), kill)
+        if isinstance(reply, RefusedError):
+            now = self.on_page[answer[0]]
+            is_there = not now.withdrawn and now.work(edit["question"]) == work
+            assert "Elsewhere" in str(reply) or not is_there, "refused for no reason"
             return None
         self.read(reply["notes"])
         there = reply["saved"]["old"]
@@ -226,15 +242,15 @@ class History:
         return self.server.save_remark(sent | {"old": old, "count": None, "deleted": False})
 
     def until_answered(self, request, kill):
-        """Return the reply, or None for a refusal. If the server is killed, the tab tries again."""
+        """Return the reply or the refusal. If the server is killed, the tab tries again."""
         try:
             if kill is not None:
                 with self.course.memory.killing_after(kill):
                     request()
                 self.server = Markbook(self.course.out, None)
             return request()
-        except RefusedError:
-            return None
+        except RefusedError as refusal:
+            return refusal
 
     def read(self, notes):
         for note in (x for x in notes if x.startswith(("Both the page", "marks.csv no longer"))):
@@ -251,7 +267,17 @@ class History:
     # ---- What must hold
 
     def check_backups(self):
-        assert self.newest_backup("marks") == self.files[MARKS], "an old backup is the newest"
+        for name in "marks.csv", "remarks.json":
+            if data := self.files.get(f"out/{name}"):
+                assert self.newest_backup(name.split(".")[0]) == data, "an old backup is newest"
+
+    def check_screen(self, screen):
+        for student in screen.people["students"]:
+            for question, entry in screen.state["entries"][student["id"]].items():
+                answer = Model.answer(person := student["person"], question, screen.sent)
+                is_marked = screen.sent[person].work(question) in self.model.marked[answer]
+                is_in_order = is_marked or entry["stale"] or answer in self.model.in_doubt
+                assert is_in_order or entry["given"][0] is None, "shown as confirmed"
 
     def check_upload(self):
         now, then = self.model.results(), self.uploaded
@@ -307,7 +333,7 @@ class Sheet:
 
 ON_THE_PAGE = ["look", "mark", "mark", "comment", "comment", "enter", "letter", "undo", "deduct"]
 IN_THE_FILES = ["open_sheet", "type_in_sheet", "type_in_sheet", "save_sheet", "save_sheet"]
-MISHAPS = ["lose_remarks", "lose_last_row", "grade"]
+MISHAPS = ["lose_remarks", "lose_last_row", "grade", "mark_while_grading"]
 # Each of these is graded at once.
 FROM_STUDENTS = ["rewrite", "recode", "photo", "new_id", "withdraw"]
 STEPS = [

@@ -52,6 +52,7 @@ export class Marker {
   readonly shown = new Map<string, RefusedEdit>();
   /** The edit that they have begun. */
   private begun: { kind: "comment" | "remark" | "mark"; work: Work } | undefined;
+  private unsavedMark: string | undefined;
 
   constructor(
     server: FakeServer,
@@ -94,6 +95,7 @@ export class Marker {
     const mark = this.intentions.newMark(this.onScreen);
     this.begun = { kind: "mark", work: this.onScreen };
     this.intentions.confirmed.add(this.onScreen);
+    this.unsavedMark = mark;
     this.tab.type(mark);
   }
 
@@ -191,8 +193,11 @@ export class Marker {
   /** Leaves what they were typing. It fails while there is no answer, or the dialog is open. */
   private click(on: "mark" | "comment" | "elsewhere") {
     if (!this.controller.isOpen || this.controller.editor.draft) return false;
+    // A mark of their own in the box is saved by leaving it. Otherwise they type straight on.
+    const isLeaving = on === "comment" || this.tab.screen.markBox.value === this.unsavedMark;
+    this.unsavedMark = undefined;
     this.begun = undefined;
-    this.tab.moveFocus("elsewhere");
+    if (isLeaving) this.tab.moveFocus("elsewhere");
     if (on === "mark") this.controller.boxes.focus();
     else this.tab.moveFocus(on);
     return true;
