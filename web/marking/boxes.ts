@@ -118,10 +118,19 @@ export class Boxes {
 
   /** Leaves what is typed for the marker to decide on, since its work has changed or gone. */
   setAside(why: string) {
-    if (this.aside) return;
+    if (this.aside) return this.aside;
     const edit = { ...asEdit(this.typing), why };
     this.queue.setAside(edit);
     if (this.commentBox.hasFocus()) this.aside = edit;
+    return edit;
+  }
+
+  /** Lets the marker go on to the comment of an edit that was set aside at its mark. */
+  commentOn(edit: RefusedEdit) {
+    this.aside = edit;
+    this.commentBox.value = commentOf(edit.new);
+    this.commentBox.focus();
+    this.edited();
   }
 
   /** Gives the comment's box back to the answer that is shown. */

@@ -207,6 +207,16 @@ describe("changes elsewhere", () => {
     expect(tab.shown).toBe("dan/why");
   });
 
+  test("the comment that follows such a mark joins it", async () => {
+    tab.type("3");
+    annHandsInAgain();
+    await tab.refresh();
+    tab.press("Tab");
+    tab.type("Good\n");
+    expect(tab.controller.queue.refused).toMatchObject([{ new: [3, "Good", []] }]);
+    expect([tab.screen.commentBox.value, saves()]).toEqual(["", []]);
+  });
+
   test("Save mine saves a mark that was set aside, with no clash", async () => {
     tab.type("3");
     annHandsInAgain();

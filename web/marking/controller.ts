@@ -42,6 +42,8 @@ export class Controller {
   readonly editor: RemarkEditor;
   /** Tells that the work on the screen was changed by a new grading. */
   note = "";
+  /** What a new grading set aside while the focus was in the mark's box. */
+  interrupted: RefusedEdit | undefined;
 
   private readonly screen: Screen;
   private readonly clock: Clock;
@@ -152,6 +154,12 @@ export class Controller {
     this.boxes.endAside();
   }
 
+  /** The marker may not have looked up, so Tab leads to the comment as it would have done. */
+  resumeAtComment() {
+    if (this.interrupted) this.boxes.commentOn(this.interrupted);
+    this.interrupted = undefined;
+  }
+
   editRemark(remark?: Remark) {
     if (this.boxes.save()) this.editor.open(this.place, remark);
   }
@@ -192,6 +200,7 @@ export class Controller {
   }
 
   dropMine(refused: RefusedEdit | RefusedRemarkUndo) {
+    this.interrupted = undefined;
     this.queue.dropRefused(refused);
     this.boxes.focus();
   }
@@ -241,11 +250,14 @@ export class Controller {
       return;
     }
     const { label } = before.student;
-    this.note = `The work of ${label} has just ${now ? "changed" : "been withdrawn"}.`;
+    const who = now && now.student.label !== label ? `${label}, now ${now.student.label},` : label;
+    this.note = `The work of ${who} has just ${now ? "changed" : "been withdrawn"}.`;
     this.lookBegan = this.clock.now();
-    this.boxes.setAside(now ? WORK_CHANGED : WORK_GONE);
+    const edit = this.boxes.setAside(now ? WORK_CHANGED : WORK_GONE);
     this.open(place);
-    if (this.screen.markBox.hasFocus()) this.stopKeys();
+    if (!this.screen.markBox.hasFocus()) return;
+    this.stopKeys();
+    this.interrupted = edit;
   }
 
   /** The marker's next keys were meant for work that is no longer there. */
@@ -257,6 +269,7 @@ export class Controller {
   private open(place: Place) {
     const { markBox, commentBox } = this.screen;
     const effects = { markBox, commentBox, clock: this.clock, onChange: () => this.update() };
+    this.interrupted = undefined;
     this.isGone = !this.marks.people.students.includes(place.student);
     this.wasWaiting = this.marks.waits(place);
     this.screen.hash = places.toHash(place);

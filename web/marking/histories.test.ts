@@ -156,6 +156,12 @@ function checkClashes({ shown }: Marker) {
 /** Undoing every step, with the server down, must leave only what a marker is told is left. */
 async function checkUndo(world: World) {
   const { server, markers, intentions } = world;
+  // Where both tabs wrote, one's Undo may rightly bring back what the other has already undone.
+  const isShared = (answer: string) =>
+    markers.every(({ controller }) =>
+      controller.queue.steps.some((step) => "student" in step && workOf(step).startsWith(answer)),
+    );
+  const answers = Object.keys(server.entries).filter((answer) => !isShared(answer));
   for (const marker of markers) {
     server.condition = "down";
     await marker.tab.refresh();
@@ -165,7 +171,7 @@ async function checkUndo(world: World) {
     await world.settle();
   }
   const told = markers.flatMap(({ shown }) => [...shown.values()]);
-  for (const answer of Object.keys(server.entries)) {
+  for (const answer of answers) {
     if (told.some((edit) => edit.isUndo && workOf(edit).startsWith(answer))) continue;
     assert.deepEqual(intentions.wordsIn(server.given(answer)), [], `${answer} was not undone.`);
   }

@@ -16,6 +16,8 @@ export interface Situation {
   /** The remark that has this key for its letter. */
   remark: Remark | undefined;
   isInMiddleOfMark: boolean;
+  /** Whether a new grading has just taken the focus from the mark's box. */
+  isInterrupted?: boolean;
 }
 
 export type Action =
@@ -28,6 +30,7 @@ export type Action =
   | "typeLetter"
   | "toggleRemark"
   | "newRemark"
+  | "resumeAtComment"
   | keyof ViewActions;
 
 /** The actions that change no mark, and need the document. */
@@ -55,7 +58,10 @@ export function actionFor(press: KeyPress, situation: Situation): Action | undef
   if (press.ctrlKey || press.metaKey) {
     return key.toLowerCase() === "z" && !shiftKey ? "undo" : undefined;
   }
-  if (focus === "progress") return ON_PROGRESS[key];
+  if (focus === "progress") {
+    const resumes = key === "Tab" && !shiftKey && situation.isInterrupted;
+    return resumes ? "resumeAtComment" : ON_PROGRESS[key];
+  }
   if (focus === "remarks" && situation.remark) return "toggleRemark";
   if (focus !== "mark") return ANYWHERE[key];
   if (isLetter(key)) return "typeLetter";
@@ -74,7 +80,9 @@ export function handleKey(
   const { key } = press;
   if (endsRun(key)) boxes.endLetterRun();
   const remark = marks.remarksFor(place.question).find((each) => each.key === key.toLowerCase());
-  const action = actionFor(press, { focus, remark, isInMiddleOfMark: boxes.isInMiddleOfMark });
+  const { isInMiddleOfMark } = boxes;
+  const isInterrupted = controller.interrupted !== undefined;
+  const action = actionFor(press, { focus, remark, isInMiddleOfMark, isInterrupted });
   if (!action) return;
   press.preventDefault();
   // A key that is held down may scroll, but gives no mark.
@@ -90,6 +98,7 @@ export function handleKey(
     typeLetter: () => boxes.typeLetter(key, remark),
     toggleRemark: () => remark && boxes.toggle(remark),
     newRemark: () => controller.editRemark(),
+    resumeAtComment: () => controller.resumeAtComment(),
   };
   actions[action]();
 }

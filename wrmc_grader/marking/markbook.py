@@ -120,7 +120,8 @@ class Markbook:
             ledger.save()
         except InUseError:
             warning = (
-                "Close marks.csv in your spreadsheet. Your marks are safe, and will go in then."
+                "Close marks.csv in your spreadsheet, and any backup of it. Your marks are safe, "
+                "and will go in then."
             )
         except CourseError as error:
             warning = f"{error} The marks that were saved will go into it then."

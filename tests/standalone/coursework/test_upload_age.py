@@ -1,5 +1,7 @@
 """upload/ says so whenever it is older than the marks, and only then."""
 
+import time
+
 import pytest
 
 from wrmc_grader import grade
@@ -36,6 +38,16 @@ def test_a_change_is_said_until_the_next_grading(tab, remark, change):
     assert warning(tab) == tab.server.state()["upload"] == CHANGED
     assert tab.desk.regrade() == 0
     assert warning(tab) == tab.server.state()["upload"] == ""
+
+
+@pytest.mark.usefixtures("remark")
+def test_wrmc_mark_notices_a_spreadsheets_save_with_no_tab_open(tab):
+    with tab.desk.marking():
+        tab.desk.mark("b", "2")
+        patience = time.monotonic() + 60
+        while not warning(tab) and time.monotonic() < patience:
+            time.sleep(0.05)
+    assert warning(tab) == CHANGED
 
 
 @pytest.mark.usefixtures("remark")
