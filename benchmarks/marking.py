@@ -5,6 +5,7 @@ import base64
 import io
 import json
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -78,7 +79,7 @@ def main() -> None:
         for _ in range(5):
             times.append(measure(out))
             (out / "marks.csv").write_bytes(unmarked)
-            (out / "backups" / "marking-page.jsonl").unlink()
+            shutil.rmtree(out / "backups")  # or the mark would be put back
         size = sum(path.stat().st_size for path in inbox.iterdir()) / 1e6
     opening, step = map(statistics.median, zip(*times, strict=True))
     print(f"{students} students, {size:.0f} MB: opens in {opening:.2f} s; next in {step:.2f} s")

@@ -102,6 +102,8 @@ def _read(path: Path, points: Mapping[str, float], advice: str) -> dict[str, Rem
         is_later = saved["format"] > FORMAT
         listed = [] if is_later else [Remark(**each) for each in saved["remarks"]]
         is_whole = all(map(_is_whole, listed)) and len({x.id for x in listed}) == len(listed)
+    except json.JSONDecodeError as error:
+        raise CourseError(f"{path} is damaged, at line {error.lineno}. {advice}") from None
     except (ValueError, KeyError, TypeError):
         is_whole = False
     if not is_whole:

@@ -139,7 +139,7 @@ class History:
                 model.owed |= {answer} - model.in_doubt
             model.given[answer] = now._replace(**parts)
             person, question, _ = answer
-            # A spreadsheet cannot say what work was read, so it counts for the last that was graded.
+            # A spreadsheet cannot say what work was read, so it counts for the last graded.
             model.marked[answer] |= {x[person].work(question) for x in (sheet.sent, self.graded)}
         self.server.watch_upload()
         self.check_upload()
