@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from wrmc._handouts.masters import Assignment
 from wrmc._work.outcome import Outcome, describe
 from wrmc._work.outside_answers import questions_named
+from wrmc._work.rebuild import answered_in_added_cells
 from wrmc._work.work import Piece, Work
 
 
@@ -19,6 +20,7 @@ def before_running(work: Work, assignment: Assignment, beside: Sequence[str] = (
         advice = 'Write student_id = "your id" once, in the first code cell.'
         yield f"{work.id_problem.capitalize()}. {advice}"
     answered = {piece.name for piece in work.answers(assignment)}
+    answered |= answered_in_added_cells(work, assignment)
     answered |= {question for name in beside for question in questions_named(name, assignment)}
     for cell in assignment.cells:
         if cell.kind in {"answer", "written"} and cell.name not in answered:

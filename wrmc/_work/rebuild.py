@@ -36,8 +36,9 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
         edited = [piece for piece in own if piece.source.strip() != cell.source.strip()]
         original = Piece(name, cell.kind, cell.cell_type, cell.source)
         if cell.kind == "written":
+            is_answered = any(piece.adds_to(cell.source) for piece in edited)
             # Text in new cells belongs to the answer, so the marker must see it.
-            edited += [piece for piece in added if piece.cell_type != "code" or not edited]
+            edited += [piece for piece in added if piece.cell_type != "code" or not is_answered]
             added = [piece for piece in added if piece.cell_type == "code"]
             pieces += [_joined(cell, edited) if edited else original]
         elif cell.kind == "answer" and not edited and _asked(cell) & _defined(_code(pieces)):
@@ -61,10 +62,34 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
 
 
 def cells_of(data: bytes, assignment: Assignment) -> list[Piece]:
-    """Return the student's cells in their own order, each named as the grader takes it."""
-    theirs = _read(data, assignment)
-    _find_answers(theirs, assignment)
+    """Return the student's cells in their own order, each named as the grader takes it.
+
+    A cell that was added in the assignment's page stays an added one, so as to go back there.
+    """
+    theirs = _read(data, assignment, keeps_added=True)
+    _find_answers([piece for piece in theirs if not is_from_page(piece)], assignment)
     return theirs
+
+
+def is_from_page(piece: Piece) -> bool:
+    """Tell whether the cell was added in the assignment's page."""
+    return piece.cell_id.startswith("own-")
+
+
+def answered_in_added_cells(work: Work, assignment: Assignment) -> set[str]:
+    """Return the questions for which a cell of the student's own defines what is asked."""
+    added = [piece for piece in work.pieces if piece.kind == "added"]
+    return {
+        cell.name
+        for cell in assignment.cells
+        if cell.kind == "answer"
+        and awaited_names(cell) & _defined(_code([x for x in added if x.adds_to(cell.source)]))
+    }
+
+
+def awaited_names(cell: Cell) -> set[str]:
+    """With no model answer at hand, an answer may define any name that its blank mentions."""
+    return _asked(cell) or set(WORD.findall(cell.source))
 
 
 def builtins_hidden_by(assignment: Assignment) -> list[str]:
@@ -81,7 +106,7 @@ def _find_answers(theirs: list[Piece], assignment: Assignment) -> None:
         raise UngradableError(f"not {assignment.name}: none of its questions is in this notebook")
 
 
-def _read(data: bytes, assignment: Assignment) -> list[Piece]:
+def _read(data: bytes, assignment: Assignment, keeps_added: bool = False) -> list[Piece]:
     """Return the student's cells, each named after the cell of the master that it is or follows."""
     try:
         cells = [_plain(raw) for raw in json.loads(data)["cells"]]
@@ -98,6 +123,9 @@ def _read(data: bytes, assignment: Assignment) -> list[Piece]:
     by_opening = {line: i for i, line in enumerate(openings) if line and openings.count(line) == 1}
     last = -1
     for piece, labels in cells:
+        if keeps_added and is_from_page(piece):
+            piece.name = master[last].name if last >= 0 else ""
+            continue
         index = next((by_name[label] for label in labels if label in by_name), None)
         if index is None:
             index = by_opening.get(_opening(piece.source))
@@ -110,7 +138,11 @@ def _read(data: bytes, assignment: Assignment) -> list[Piece]:
             piece.name = master[last].name
         if piece.cell_type != "code" and 0 <= last < len(master) - 1:
             _claim_for_answer(piece, master[last], master[last + 1])
-    theirs = [piece for piece, _ in cells if piece.source.strip() or piece.kind != "added"]
+    theirs = [
+        piece
+        for piece, _ in cells
+        if piece.source.strip() or piece.kind != "added" or (keeps_added and is_from_page(piece))
+    ]
     if handed_out := assignment_in(data):
         _renew(theirs, handed_out, assignment)
     return theirs
@@ -153,7 +185,10 @@ def _plain(raw: dict[str, Any]) -> tuple[Piece, list[str]]:
             pictures[f"output {number}"] = shown
     failed = any(output.get("output_type") == "error" for output in raw.get("outputs") or [])
     ran = bool(raw.get("execution_count")) and not failed
-    return Piece("", "added", cell_type, source, pictures, ran), [str(label) for label in labels]
+    ids = [str(label) for label in labels[1:] if label]
+    cell_id = next((each for each in ids if each.startswith("own-")), ids[0] if ids else "")
+    piece = Piece("", "added", cell_type, source, pictures, ran, cell_id)
+    return piece, [str(label) for label in labels]
 
 
 def _opening(source: str) -> str:

@@ -1,5 +1,6 @@
 """A notebook as the grader sees it."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,19 @@ class Piece:
     source: str
     pictures: dict[str, Any] = field(default_factory=dict)  # pasted, or saved as its output
     ran: bool = False  # it was saved as run, with no error
+    cell_id: str = ""  # in the student's notebook
+
+    def adds_to(self, blank: str) -> bool:
+        """Tell whether it holds anything that the cell did not hold when it was handed out.
+
+        Taking lines out answers nothing, and nor does changing marks of emphasis or of comment.
+        """
+        is_pasted = self.cell_type != "code" and bool(self.pictures)
+        return is_pasted or bool(_bare_lines(self.source) - _bare_lines(blank))
+
+
+def _bare_lines(text: str) -> set[str]:
+    return {re.sub(r"[\s*_#]", "", line) for line in text.split("\n")} - {""}
 
 
 @dataclass
@@ -35,7 +49,7 @@ class Work:
     links: list[str]  # pictures that it names and does not hold
 
     def answers(self, assignment: Assignment) -> list[Piece]:
-        """Return the answer cells that are no longer as they were handed out."""
-        blank = {cell.name: cell.source.strip() for cell in assignment.cells}
+        """Return the answer cells that hold an answer."""
+        blank = {cell.name: cell.source for cell in assignment.cells}
         cells = (piece for piece in self.pieces if piece.kind in {"answer", "written"})
-        return [piece for piece in cells if piece.source.strip() != blank[piece.name]]
+        return [piece for piece in cells if piece.adds_to(blank[piece.name])]
