@@ -12,11 +12,13 @@ from playwright.sync_api import expect
 from tests.standalone.coursework.notebooks import Notebook
 from tests.support.paths import ROOT
 from tests.support.reader import (
+    add_cell,
     address,
     button,
     code_in,
     downloaded,
     go,
+    open_my_work,
     run,
     visit,
     write,
@@ -65,7 +67,8 @@ def test_unfinished_work_is_named_and_still_saved(page):
     write(cell(page, "q1-code"), "while True: pass")
     stop_the_check_at(page, "Running q1-code")
     assert hand_in(page)[1]["student-id"].source == 'student_id = "ab123"'
-    expect(report).to_contain_text("did not reach the end")
+    expect(report).to_contain_text("You skipped the check")
+    expect(report).not_to_contain_text("Put these right")
 
 
 def test_an_answer_is_typeset_and_its_photographs_survive_a_reload(page, tmp_path):
@@ -122,6 +125,8 @@ def test_a_notebook_from_jupyter_opens_whole_runs_nothing_and_can_be_undone(page
     assert "None of its code" in opened(page, tmp_path / "mine.ipynb", notebook.strip().bytes())
     expect(cell(page, "q2-why").locator("img")).to_have_count(1)
     expect(cell(page, "q2-why").locator("[href], [onerror]")).to_have_count(0)
+    assert code_in(cell(page, "q1-code")) == "mine = 1"
+    button(page, "Use the file's").click()
     stop_the_check_at(page, "Running")  # or it would reach the endless loop
     again = json.loads(hand_in(page)[0])["cells"]
     assert ["".join(each["source"]) for each in again] == sources
@@ -135,10 +140,38 @@ def test_a_notebook_from_jupyter_opens_whole_runs_nothing_and_can_be_undone(page
             sample("", solved=False).set("student-id", 'student_id = ""').bytes(),
         )
     go(page, page.url)
-    button(page, "Undo opening").click()
     expect(cell(page, "q2-why").locator("img")).to_have_count(1)
     button(page, "Undo opening").click()
     assert (code_in(cell(page, "q1-code")), page.locator("[data-own]").count()) == ("mine = 1", 0)
+
+
+def test_work_goes_round_two_computers_and_only_what_changed_arrives(browser, small_site, tmp_path):
+    def save_my_work(page):
+        open_my_work(page, small_site)
+        return downloaded(page, button(page, "Save my work")).encode()
+
+    with visit(browser, address(small_site, "ps1")) as a, visit(browser, a.url) as b:
+        write(cell(a, "student-id"), "ab1")
+        cell(a, "q2-why").get_by_role("textbox").fill("Old.")
+        choose(cell(a, "q2-why"), "Attach a photograph", tmp_path / "a.png", picture())
+        expect(a.locator(".written-preview img")).to_have_count(1)
+        added = add_cell(cell(a, "setup"), "old = 1")
+        notebook = hand_in(a)[0].encode()
+        assert "nothing that is not here" in opened(a, tmp_path / "same.ipynb", notebook)
+        cell(a, "q2-why").get_by_role("textbox").fill("Rewritten.")
+        write(added, "new = 1")
+
+        opened(b, tmp_path / "ps1.ipynb", notebook)
+        write(cell(b, "q1-code"), "from_b = 1")
+        open_my_work(a, small_site)
+        choose(a, "Restore my work", tmp_path / "b.json", save_my_work(b))
+        expect(a.locator(".my-work .run-status")).to_contain_text("1 of its 4 items")
+        expect(a.locator("[data-page=ps1]")).to_contain_text("changed since it was downloaded")
+        expect(a.locator("fieldset")).to_have_count(0)
+        go(a, address(small_site, "ps1"))
+        expect(cell(a, "q2-why").get_by_role("textbox")).to_have_value("Rewritten.")
+        assert code_in(cell(a, "q1-code")) == "from_b = 1"
+        assert code_in(a.locator("[data-runnable=own]")) == "new = 1"
 
 
 def test_a_wrong_or_damaged_file_is_refused_by_name_and_replaces_nothing(page, tmp_path):

@@ -100,7 +100,8 @@ def test_an_endless_flood_is_cut_and_can_be_stopped_while_another_cell_waits(sha
     lines = result(cell).splitlines()
     assert (lines.count("again"), lines[-1]) == (300, "Stopped.")
     assert "Your edit removed f from a cell above" in result(waiting)
-    expect(waiting.get_by_role("link")).to_have_attribute("href", f"#{cell.get_attribute('id')}")
+    link = waiting.locator(".run-error").get_by_role("link")
+    expect(link).to_have_attribute("href", f"#{cell.get_attribute('id')}")
     button(waiting, "Reset").click()
 
 
@@ -140,7 +141,7 @@ def test_the_keyboard_alone_edits_runs_and_resets(shared, cell):
     expect(cell.locator(".tok-keyword").first).to_have_text("for")
     shared.keyboard.press("Shift+Enter")
     assert result(cell) == "0\n1"
-    for key in "Tab", "Tab", "Enter":
+    for key in "Escape", "Tab", "Tab", "Enter":
         shared.keyboard.press(key)
     assert (code_in(cell), cell.locator("output").inner_text()) == (original, built)
 

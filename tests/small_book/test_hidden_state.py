@@ -30,12 +30,13 @@ def page(shared):
     """The page, with Python still loaded, and cleared of work afterwards."""
     yield shared
     # As if another tab had done it, so that the page follows with no reload.
-    shared.evaluate("""() => {
-        const keys = Object.keys(localStorage).filter((key) => key.startsWith("wrmc/1/"));
-        for (const key of keys) localStorage.removeItem(key);
-        for (const key of keys)
-            dispatchEvent(new StorageEvent("storage", { key, storageArea: localStorage }));
-    }""")
+    # The first time, the page keeps in History what it was showing.
+    for _ in range(2):
+        shared.evaluate("""() => {
+            const keys = Object.keys(localStorage).filter((key) => key.startsWith("wrmc/1/"));
+            for (const key of keys) localStorage.removeItem(key);
+            dispatchEvent(new StorageEvent("storage", { key: "wrmc/1/" }));
+        }""")
 
 
 def is_stale(block):
@@ -126,6 +127,58 @@ def test_new_random_numbers_above_mark_an_output_and_the_same_ones_do_not(page):
         assert run(below) == first
         run(above)
         assert is_stale(below) == (seed is None)
+
+
+def test_an_unseeded_draw_has_one_value_with_a_name_of_the_books_and_after_stop(page):
+    above = add_cell(
+        page.locator("[data-runnable]").first, "x = np.random.default_rng().random(); x"
+    )
+    below = add_cell(above, "chain\nx")
+    value = run(below)
+    assert run(above) == value
+    endless = add_cell(below, "while True: pass")
+    button(endless, "Run").click()
+    button(endless, "Stop").click()
+    assert (run(below), is_stale(above), is_stale(below)) == (value, False, False)
+    assert (run(above) != value, is_stale(below)) == (True, True)
+
+
+def test_a_verdict_is_out_of_date_once_an_answer_between_may_set_what_it_took(page):
+    earlier, block = (page.locator("[data-runnable=exercise]").nth(n) for n in (0, -1))
+    run(block, "total = lambda numbers: sum(numbers) if True else k", "Check")
+    assert (block.get_attribute("data-verdict"), is_stale(block)) == ("right", False)
+    write(earlier, "k = 5")
+    assert is_stale(block)
+
+
+def test_a_file_that_a_cell_writes_is_there_for_the_next_and_goes_with_its_line(page):
+    first = page.locator("[data-runnable]").first
+    below = add_cell(first, "np.load('a.npz')['x'], open('/tmp/b').read()")
+    writing = (
+        "np.savez_compressed('a', x=1); __import__('pathlib').Path('/tmp/b').write_bytes(b'2')"
+    )
+    write(first, writing)
+    assert run(below) == run(below) == "(array(1), '2')"
+    button(first, "Reset").click()
+    assert "FileNotFoundError" in run(below, "open('/tmp/b')")
+
+
+def test_a_size_that_the_page_cannot_hold_is_named(page):
+    block = page.locator("[data-runnable]").first
+    for code in "[0] * 10**10", "np.random.default_rng().normal(size=10**10)", "np.ones(10**9)":
+        assert "too large for the page" in run(block, code)
+
+
+def test_tab_indents_but_never_traps_the_keyboard(page):
+    block = add_cell(page.locator("[data-runnable]").first, "")
+    for key in "Tab", "Tab", "x":
+        page.keyboard.press(key)
+    assert code_in(block) == " " * 8 + "x"
+    expect(block.get_by_text("To leave, press Esc and then Tab")).to_be_visible()
+    for key in "Escape", "Tab", "Shift+Tab", "Tab":  # out, back in, and straight through
+        page.keyboard.press(key)
+    expect(button(block, "Run")).to_be_focused()
+    assert code_in(block) == " " * 8 + "x"
 
 
 def test_the_books_sliders_start_python_themselves(browser, small_site):

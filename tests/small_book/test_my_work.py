@@ -59,8 +59,11 @@ def test_all_work_is_listed_and_goes_to_another_browser(browser, small_site, tmp
         assert code_in(page.locator("[data-verdict=right]")) == RIGHT
         assert code_in(page.locator("[data-runnable=own]")) == "mine = 1"
         expect(page.locator("[aria-pressed=true], [data-tick]:checked")).to_have_count(3)
+        write(first_cell(page), "changed = 1")
         go(page, address(small_site, "ps1"))
         expect(page.locator(".written-preview img")).to_have_count(1)
+        open_my_work(page, small_site)
+        expect(page.locator(".work-state", has_text="Out of date")).to_have_count(1)
 
 
 def test_newer_work_is_replaced_only_when_asked_and_a_bad_file_changes_nothing(
@@ -83,12 +86,45 @@ def test_newer_work_is_replaced_only_when_asked_and_a_bad_file_changes_nothing(
         assert "newer work" in restore(page, tmp_path / "work.json", "\ufeff" + saved)
         now = json.loads(downloaded(page, button(page, "Save my work")))["items"]
         assert [item["text"] for item in now.values()] == ["newer"]
-        button(page, "Use the file's").click()
-        expect(page.locator("fieldset")).to_have_count(0)
+        button(page, "Show the older one").click()
+        button(page, "Go back to this").click()
+        expect(page.get_by_text("History keeps the newer")).to_be_visible()
         go(page, address(small_site, SAMPLE))
         assert code_in(first_cell(page)) == "older"
         button(first_cell(page), "Earlier version").click()
         assert code_in(first_cell(page)) == "newer"
+
+
+def test_a_change_on_two_computers_waits_for_a_choice_and_history_keeps_the_other(
+    browser, small_site, tmp_path
+):
+    with visit(browser, address(small_site, SAMPLE)) as page:
+        write(first_cell(page), "theirs")
+        open_my_work(page, small_site)
+        saved = downloaded(page, button(page, "Save my work"))
+    with visit(browser, address(small_site, SAMPLE)) as page:
+        write(first_cell(page), "mine")
+        open_my_work(page, small_site)
+        for name in "once.json", "twice.json":
+            assert "Choose below" in restore(page, tmp_path / name, saved)
+        expect(page.locator("fieldset pre")).to_have_text(["mine", "theirs"])
+        go(page, address(small_site, SAMPLE))
+        assert code_in(first_cell(page)) == "mine"
+        button(page, "Use the file's").click()
+        assert (code_in(first_cell(page)), page.locator(".two-versions").count()) == ("theirs", 0)
+        button(first_cell(page), "History").click()
+        button(page.locator(".history"), "Restore").click()
+        assert code_in(first_cell(page)) == "mine"
+
+
+def test_history_brings_back_a_deleted_cell_after_a_reload(browser, small_site):
+    with visit(browser, address(small_site, SAMPLE)) as page:
+        expect(button(page, "History")).to_have_count(0)
+        button(add_cell(first_cell(page), "gone = 1"), "Delete").click()
+        go(page, page.url)
+        button(first_cell(page), "History").click()
+        button(page.locator(".history"), "Restore").click()
+        assert code_in(page.locator("[data-runnable=own]")) == "gone = 1"
 
 
 def test_a_chapters_download_holds_the_readers_work(browser, small_site):

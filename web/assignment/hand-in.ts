@@ -8,6 +8,8 @@ import { element, find, findAll, required, type Child } from "../shared/dom";
 import { saveFile } from "../shared/files";
 import { pageName as page } from "../shared/page";
 import { onChangeElsewhere, onSave, store } from "../store/browser";
+import { workDigest } from "../store/downloads";
+import { namesWithHistory, rivalsOf } from "../store/history";
 import { readiness, type Check, type Readiness } from "./readiness";
 
 const CELL_SECONDS = 30;
@@ -20,7 +22,8 @@ export function startHandIn(blocks: Blocks, released: string): void {
   const status = find(panel, ".run-status");
   const report = find(panel, ".hand-in-report");
   const key = `download/${page}`;
-  let reported: string | null = null; // the notebook that the report is about
+  let reported: { digest: string; lines: HTMLElement[] } | null = null;
+  const digestNow = () => workDigest(page, Object.fromEntries(store.entries()));
 
   function showBusy(isBusy: boolean) {
     panel.ariaBusy = String(isBusy);
@@ -33,37 +36,50 @@ export function startHandIn(blocks: Blocks, released: string): void {
     showBusy(true);
     reported = null;
     report.replaceChildren();
-    const at = Date.now();
+    blocks.follow();
+    const digest = digestNow();
     const notebook = await withPageWork(released, blocks);
-    const result = readiness(await check(notebook, status, skip), new Blob([notebook]).size);
+    const checked = await check(notebook, status, skip);
+    checked.findings.unshift(...undecided());
+    const result = readiness(checked, new Blob([notebook]).size);
     const name = `${page}.ipynb`;
-    report.append(...reportOn(result, name, saveFile(name, notebook)));
-    store.set(key, { page, at, ready: result.isReady });
-    reported = notebook;
+    reported = { digest, lines: reportOn(result, name, saveFile(name, notebook)) };
+    store.set(key, {
+      page,
+      at: Date.now(),
+      digest,
+      ready: result.isReady,
+      skipped: result.isUnknown,
+    });
     status.textContent = "";
     showBusy(false);
-    void noticeChange();
+    showReport();
   };
 
   // A report, and its link, must not be taken for those of later work.
-  async function noticeChange() {
-    const checked = reported;
-    if (!checked) return;
-    const current = await withPageWork(released, blocks);
-    if (current === checked || reported !== checked) return;
-    reported = null;
-    for (const paragraph of findAll(report, "p")) paragraph.remove();
-    report.append(
-      stressed("Your work has changed since this check. Download it again before you hand it in."),
-    );
-    store.set(key, { ...store.get(key), ready: false });
+  const outdated = stressed(
+    "Your work has changed since this check. Download it again before you hand it in.",
+  );
+  function showReport() {
+    if (!reported) return;
+    const { digest, lines } = reported;
+    const remarks = lines.filter((line) => line.matches("ul"));
+    const shown = digest === digestNow() ? lines : [...remarks, outdated];
+    if (report.lastChild !== shown.at(-1)) report.replaceChildren(...shown);
   }
 
   // Once the change is whole: opening a notebook stores many items.
-  onSave(() => setTimeout(noticeChange));
-  onChangeElsewhere(noticeChange);
+  onSave(() => setTimeout(showReport));
+  onChangeElsewhere(showReport);
   download.disabled = false;
   showBusy(false);
+}
+
+function undecided(): string[] {
+  return namesWithHistory(store)
+    .filter((name) => rivalsOf(store, name).some(({ item }) => item.page === page))
+    .map((name) => (name.startsWith("own/") ? "A cell of your own" : name.split("/").at(-1)))
+    .map((cell) => `${cell} has two versions. The file holds the one in its box. Choose one.`);
 }
 
 function buttonOf(panel: HTMLElement, { label }: { label: string }): HTMLButtonElement {
@@ -102,7 +118,10 @@ function check(notebook: string, status: HTMLElement, skip: HTMLElement): Promis
         resolve(result);
       }
     });
-    skip.onclick = halt;
+    skip.onclick = () => {
+      result.isSkipped = true;
+      halt();
+    };
   });
 }
 

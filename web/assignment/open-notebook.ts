@@ -1,14 +1,18 @@
-// "Open a notebook": puts a file's answers in place of the page's, which Undo brings back.
+// "Open a notebook": merges a file's work into the page's, which "Undo opening" takes back.
 import type { Blocks } from "../cells/blocks";
+import { reportOn } from "../history/report";
 import { python } from "../python/browser";
 import { withLinks } from "../python/display";
 import { enableControls, refuse } from "../shared/controls";
-import { find, required } from "../shared/dom";
+import { element, find, required } from "../shared/dom";
 import { dataAddressOf, MEGABYTE } from "../shared/files";
-import { pageName } from "../shared/page";
-import { store } from "../store/browser";
-import { deleteSparePhotos, setPhoto } from "../store/photos";
-import { itemsOf, Versions, type OpenedNotebook } from "./versions";
+import { pageName as page } from "../shared/page";
+import { onChangeElsewhere, store } from "../store/browser";
+import { photoKeysOf, type Items } from "../store/items";
+import { canUndoOpening, open, undoOpening } from "../store/opening";
+import { deleteSparePhotos, getPhoto, photoKey, setPhoto } from "../store/photos";
+import { revise } from "../store/revise";
+import { itemsOf, type OpenedNotebook } from "./versions";
 
 type Reading = OpenedNotebook | { fault: string };
 
@@ -18,51 +22,85 @@ export function startOpenNotebook(blocks: Blocks, released: string): void {
   const chooser = find(panel, "input[type=file]", HTMLInputElement);
   const undo = find(panel, "[name=undo]");
   const status = find(panel, ".run-status");
-  const versions = new Versions(store, pageName);
+  const report = element("div");
+  panel.append(report);
 
   function showWork() {
     blocks.follow();
-    undo.hidden = !versions.canUndo;
+    undo.hidden = !canUndoOpening(store, page);
   }
 
-  async function take(notebook: OpenedNotebook) {
-    const draftOf = (id: string) =>
-      required(blocks.at(find(document, `#${CSS.escape(`cell-${id}`)}`)), id).draft;
-    const { items, photos } = itemsOf(notebook, pageName, draftOf);
-    const saving = [...photos].map(([key, address]) => setPhoto(key, address));
-    versions.open(items);
+  async function take(notebook: OpenedNotebook, fileName: string) {
+    const items = await storablesOf(notebook, blocks);
+    blocks.follow();
+    const before = Object.fromEntries(store.entries());
+    const fates = open(store, page, items);
     showWork();
-    await Promise.all(saving);
+    const lines = reportOn(fates, items, {
+      // A cell that has just been deleted is known by what it held.
+      linkTo: (name, item) => blocks.linkTo(name, item.deleted ? (before[name] ?? item) : item),
+      take(name, item) {
+        revise(store, name, item);
+        showWork();
+      },
+    });
+    report.replaceChildren(...lines);
+    status.textContent = `Opened ${fileName}. None of its code has been run.`;
+    if (!lines.length) status.append(" It holds nothing that is not here already.");
   }
 
   chooser.onchange = async () => {
     const file = chooser.files?.[0];
     if (!file) return;
     panel.ariaBusy = "true";
+    report.replaceChildren();
     const reading = await read(file, released, status);
     chooser.value = "";
     if ("fault" in reading) {
       const reason = reading.fault.replace(/\.$/, "");
       refuse(status, `${file.name} was not opened, because ${reason}. Nothing here has changed.`);
-    } else {
-      await take(reading);
-      status.textContent = `Opened ${file.name}. None of its code has been run.`;
-      if (versions.canUndo) status.append(" It has replaced what was here.");
-    }
+    } else await take(reading, file.name);
     panel.ariaBusy = "false";
   };
 
   undo.onclick = () => {
-    versions.undo();
+    blocks.follow();
+    const edited = undoOpening(store, page);
     showWork();
+    report.replaceChildren();
     status.textContent = "Your earlier work is back.";
-    if (versions.canUndo) status.append(" Press again to go through the other versions.");
-    else chooser.focus();
+    if (edited.length) status.append(" What you have edited since stays, with its History:");
+    for (const name of edited) status.append(" ", blocks.linkTo(name, store.get(name) ?? {}));
+    chooser.focus();
   };
 
-  undo.hidden = !versions.canUndo;
+  onChangeElsewhere(() => (undo.hidden = !canUndoOpening(store, page)));
+  undo.hidden = !canUndoOpening(store, page);
   enableControls(panel);
-  deleteSparePhotos(pageName).catch(() => {}); // store/warning.ts speaks if one cannot be kept
+  deleteSparePhotos(page).catch(() => {}); // store/warning.ts speaks if one cannot be kept
+}
+
+/** Stores the notebook's photographs, and returns its items. */
+async function storablesOf(notebook: OpenedNotebook, blocks: Blocks): Promise<Items> {
+  // Earlier releases gave a photograph a random key, under which it may be here already.
+  const keys = new Map<string | undefined, string>();
+  for (const [, item] of store.entries())
+    for (const key of item.page === page ? photoKeysOf(item) : [])
+      keys.set(await getPhoto(key), key);
+
+  const saving: Promise<boolean>[] = [];
+  const items = itemsOf(notebook, {
+    page,
+    items: Object.fromEntries(store.entries()),
+    blockOf: (id) => required(blocks.at(find(document, `#${CSS.escape(`cell-${id}`)}`)), id).draft,
+    keyOfPhoto(address) {
+      const key = keys.get(address) ?? photoKey(page, address);
+      saving.push(setPhoto(key, address));
+      return key;
+    },
+  });
+  await Promise.all(saving);
+  return items;
 }
 
 // Python reads it with the grader's own code, so that the two agree.

@@ -9,23 +9,33 @@ export interface Check {
   unchecked?: string;
   /** Whether it reached the end of the notebook. */
   isComplete: boolean;
+  /** Whether the student pressed "Skip the check". */
+  isSkipped?: boolean;
 }
 
 export interface Readiness {
   isReady: boolean;
+  /** Whether it is unknown, since the check was skipped before it found anything. */
+  isUnknown: boolean;
   remarks: string[];
   advice: string;
 }
 
-export function readiness({ findings, unchecked, isComplete }: Check, bytes: number): Readiness {
+export function readiness(check: Check, bytes: number): Readiness {
+  const { findings, unchecked, isComplete } = check;
+  const isSkipped = !isComplete && check.isSkipped === true;
   const faults = [...findings];
-  if (!isComplete) faults.push("The check did not reach the end.");
+  if (!isComplete && !isSkipped) faults.push("The check did not reach the end.");
   if (bytes > MOST_BYTES)
     faults.push("The file is over 25 MB, which the grader refuses. Take out some photographs.");
   const remarks = unchecked ? [unchecked, ...faults] : faults;
 
   let advice = "Ready to hand in. The hidden tests and the written answers are still to be judged.";
-  if (faults.length) advice = "Put these right, and download it again.";
+  if (isSkipped) {
+    const found = faults.length ? "What it had found by then is above. " : "";
+    advice = `You skipped the check, so it did not reach the end. ${found}The file holds all your work.`;
+  } else if (faults.length) advice = "Put these right, and download it again.";
   else if (unchecked) advice = "No fault was found in the rest. To check it all, use Jupyter.";
-  return { isReady: !remarks.length, remarks, advice };
+  const isUnknown = isSkipped && !faults.length;
+  return { isReady: !remarks.length && !isSkipped, isUnknown, remarks, advice };
 }

@@ -1,66 +1,92 @@
 import { expect, test } from "vitest";
+import type { Items } from "../store/items";
+import { open } from "../store/opening";
+import { ownCellsOf } from "../store/own-cells";
 import { testStore } from "../store/testing";
-import { itemsOf, Versions } from "./versions";
+import { itemsOf, notesOn, type CellContent, type OpenedNotebook } from "./versions";
 
-const answer = (text: string) => ({ "cell/ps1/q1": { page: "ps1", text, original: "blank" } });
+const added = (id: string, text: string, after = "q1") =>
+  ({ id, text, after, type: "code", pictures: {} }) as const;
 
-function assignmentWith(text: string) {
+/** A page with a bare id and two added cells, and the notebook that it gives. */
+function downloaded() {
   const { store } = testStore();
-  store.set("cell/ps1/q1", answer(text)["cell/ps1/q1"]);
-  return {
-    store,
-    versions: new Versions(store, "ps1"),
-    shown: () => store.get("cell/ps1/q1")?.text,
-  };
+  const own = { page: "ps1", after: "q1", type: "code" } as const;
+  store.set("cell/ps1/id", { page: "ps1", text: "ab1", original: "blank", version: "i.1" });
+  store.set("own/a", { ...own, text: "A", order: -1, version: "a.1" });
+  store.set("own/b", { ...own, text: "B", order: 0, version: "b.1" });
+  const items = (): Items => Object.fromEntries(store.entries());
+  const id = { text: 'student_id = "ab1"', pictures: {} };
+  const [a, b] = [added("own-a", "A"), added("own-b", "B")];
+  const cells = new Map<string, CellContent>(
+    Object.entries({ "cell/ps1/id": id, "own/a": a, "own/b": b }),
+  );
+  const notebook = { answers: { id }, added: [a, b], versions: notesOn("ps1", items(), cells) };
+  const blockOf = (name: string) => ({ key: `cell/ps1/${name}`, original: "blank" });
+
+  function openWith(change: Partial<OpenedNotebook>) {
+    const to = { page: "ps1", items: items(), blockOf, keyOfPhoto: String };
+    const fates = Object.values(open(store, "ps1", itemsOf({ ...notebook, ...change }, to)));
+    const texts = ownCellsOf(store, "ps1").map(({ text }) => text);
+    return [texts.join(" "), fates.filter((fate) => fate !== "same").sort()];
+  }
+  return { store, a, b, openWith };
 }
 
-test("Undo goes round every version that was replaced", () => {
-  const { versions, shown } = assignmentWith("typed");
-  versions.open(answer("first file"));
-  versions.open(answer("second file"));
-  const seen = [1, 2, 3].map(() => {
-    versions.undo();
-    return shown();
+type Cell = ReturnType<typeof added>;
+
+test.each<[string, (a: Cell, b: Cell) => Cell[], string, string[]]>([
+  ["untouched", (a, b) => [a, b], "A B", []],
+  ["edited", (a, b) => [{ ...a, text: "A2" }, b], "A2 B", ["replaced"]],
+  ["deleted", (_, b) => [b], "B", ["removed"]],
+  ["swapped", (a, b) => [b, a], "B A", ["moved"]],
+  [
+    "renumbered",
+    (a, b) => [
+      { ...a, id: "0" },
+      { ...b, id: "1" },
+    ],
+    "A B",
+    [],
+  ],
+  ["joined by one more", (a, b) => [a, added("x", "X"), b], "A X B", ["added"]],
+  [
+    "joined by two with no id",
+    (a, b) => [added("", "X"), added("", "X"), a, b],
+    "X X A B",
+    ["added", "added"],
+  ],
+  ["copied with their id", (a, b) => [a, b, { ...b, text: "C" }], "A B C", ["added"]],
+])("added cells that were %s elsewhere", (_, change, texts, fates) => {
+  const { a, b, openWith } = downloaded();
+  expect(openWith({ added: change(a, b) })).toEqual([texts, fates]);
+  expect(openWith({ added: change(a, b) })).toEqual([texts, []]);
+});
+
+test("a cell from Jupyter that is edited here is not doubled by opening the file again", () => {
+  const { store, a, b, openWith } = downloaded();
+  const cells = [a, b, added("x", "X")];
+  openWith({ added: cells });
+  const { id, ...item } = ownCellsOf(store, "ps1").at(-1) ?? {};
+  store.set(`own/${id}`, {
+    ...item,
+    text: "X2",
+    version: "x.1",
+    ancestors: [store.get(`own/${id}`)?.version ?? ""],
   });
-  expect(seen).toEqual(["first file", "typed", "second file"]);
+  expect(openWith({ added: cells })).toEqual(["A B X2", ["older"]]);
 });
 
-test("opening blank notebooks, however often, loses nothing", () => {
-  const { versions, shown } = assignmentWith("typed");
-  versions.open({});
-  versions.open({});
-  expect(shown()).toBeUndefined();
-  versions.undo();
-  expect([shown(), versions.canUndo]).toEqual(["typed", false]);
-});
+test.each([undefined, 3, { "own/a": { version: 1 }, "cell/ps1/id": null }])(
+  "with the notes %j, what differs is asked about, and nothing is deleted",
+  (versions) => {
+    const { a, openWith } = downloaded();
+    const change = { versions, answers: {}, added: [{ ...a, text: "A2" }] };
+    expect(openWith(change)).toEqual(["A B", ["rival"]]);
+  },
+);
 
-test("opening the same work leaves nothing to undo", () => {
-  const { versions } = assignmentWith("typed");
-  versions.open(answer("typed"));
-  expect(versions.canUndo).toBe(false);
-});
-
-test("this page's own cells go and come back, and other pages are left alone", () => {
-  const { store, versions } = assignmentWith("typed");
-  store.set("own/here", { page: "ps1", text: "mine" });
-  store.set("own/there", { page: "ps10", text: "mine" });
-  store.set("cell/ps10/q1", { page: "ps10", text: "mine" });
-  versions.open({});
-  expect([store.names("own/"), store.names("cell/")]).toEqual([["own/there"], ["cell/ps10/q1"]]);
-  versions.undo();
-  expect(store.get("own/here")?.text).toBe("mine");
-});
-
-test("a notebook's pictures get keys, and its added cells their order", () => {
-  const added = ["a", "b"].map((text) => ({ text, after: "q1", pictures: {} }));
-  const answers = { q1: { text: "See", pictures: { "a.png": "data:,A" } } };
-  const draftOf = (id: string) => ({ key: `cell/ps1/${id}`, original: "blank" });
-  const { items, photos } = itemsOf({ answers, added }, "ps1", draftOf);
-  const [key] = photos.keys();
-  expect([key, ...photos.values()]).toEqual([expect.stringMatching(/^ps1\/\w+$/), "data:,A"]);
-  expect(Object.values(items)).toMatchObject([
-    { page: "ps1", text: "See", original: "blank", pictures: { "a.png": key } },
-    { page: "ps1", text: "a", after: "q1", order: 0 },
-    { page: "ps1", text: "b", after: "q1", order: 1 },
-  ]);
+test("a blank notebook changes nothing", () => {
+  const answers = { id: { text: "blank", pictures: {}, isBlank: true } };
+  expect(downloaded().openWith({ answers, added: [], versions: null })).toEqual(["A B", []]);
 });

@@ -2,13 +2,13 @@
 import { draftOf, savingReport, type Block, type Neighbours } from "../cells/block";
 import { connectButtons, labelUndo, type Buttons } from "../cells/buttons";
 import type { Attachments } from "../cells/notebook";
+import { HistoryPanel } from "../history/panel";
 import { enableControls } from "../shared/controls";
-import { element, find } from "../shared/dom";
+import { element, find, required } from "../shared/dom";
 import { typesetting } from "../shared/mathjax";
 import { pageName } from "../shared/page";
 import type { Draft } from "../store/draft";
-import { randomId, type Item } from "../store/items";
-import { getPhoto, setPhoto } from "../store/photos";
+import { getPhoto, photoKey, setPhoto } from "../store/photos";
 import { decoded, namesPicture, PLACEHOLDER } from "./answer-text";
 import { readPhotograph } from "./photograph";
 import { preview } from "./preview";
@@ -21,6 +21,7 @@ export class Written implements Block {
   private readonly status: HTMLElement;
   private readonly preview: HTMLElement;
   private readonly buttons: Buttons<"written">;
+  private readonly history: HistoryPanel;
   /** By key, so that typing does not decode them again. */
   private readonly images = new Map<string, HTMLElement>();
   private previewed = "";
@@ -28,21 +29,29 @@ export class Written implements Block {
 
   constructor(
     readonly element: HTMLElement,
-    neighbours: Neighbours,
+    private readonly neighbours: Neighbours,
   ) {
     this.box = find(element, "textarea", HTMLTextAreaElement);
     this.draft = draftOf(element, this.box.defaultValue);
     this.status = find(element, ".run-status");
     this.preview = find(element, ".written-preview");
     this.buttons = connectButtons<"written">(element, {
-      reset: () => this.replace(null),
+      reset: () => {
+        this.draft.reset();
+        this.showReplacement();
+      },
       undo: () => {
-        this.replace(this.draft.erased);
+        const { erased } = this.draft;
+        if (erased) this.draft.restore(erased);
+        this.showReplacement();
         this.box.focus();
       },
+      history: () => this.history.openOrClose(),
       add: () => neighbours.addBelow(this),
       delete: () => neighbours.remove(this),
     });
+    const toggle = required(this.buttons.history, "a button History");
+    this.history = new HistoryPanel(toggle, () => neighbours.historyAt(this));
   }
 
   get text(): string {
@@ -61,6 +70,7 @@ export class Written implements Block {
     const { box } = this;
     box.oninput = () => this.saveEdit();
     box.onfocus = () => setTimeout(() => this.selectPlaceholder());
+    box.onblur = () => this.draft.pause();
     box.ondrop = (event) => this.attachFrom(event, event.dataTransfer);
     box.onpaste = (event) => {
       // Word copies text with a picture of it.
@@ -77,9 +87,13 @@ export class Written implements Block {
     void typesetting().then(() => this.showPreview());
   }
 
-  follow(): void {
-    if (this.text !== this.draft.text) this.box.value = this.draft.text;
-    labelUndo(this.buttons.undo, this.draft);
+  follow(news = ""): void {
+    this.draft.follow();
+    if (this.text !== this.draft.text) {
+      this.box.value = this.draft.text;
+      this.status.textContent = news;
+    }
+    this.showHistory();
     this.showPreview();
   }
 
@@ -101,15 +115,20 @@ export class Written implements Block {
     if (start >= 0 && isUntouched) box.setSelectionRange(start, start + PLACEHOLDER.length);
   }
 
-  private replace(item: Item | null): void {
-    this.draft.replace(item);
-    this.status.textContent = "";
+  private showReplacement(): void {
     this.follow();
+    this.neighbours.noteChange();
+  }
+
+  private showHistory(): void {
+    labelUndo(this.buttons.undo, this.draft);
+    this.history.update();
   }
 
   private saveEdit(pictures = this.pictures): void {
     this.status.textContent = savingReport(this.draft.save({ text: this.text, pictures }));
-    labelUndo(this.buttons.undo, this.draft);
+    this.showHistory();
+    this.neighbours.noteChange();
     clearTimeout(this.timer);
     this.timer = window.setTimeout(() => this.showPreview(), PAUSE);
   }
@@ -128,9 +147,8 @@ export class Written implements Block {
         faults.push(`${file.name} is not a picture that this browser can read. Use JPEG or PNG.`);
         continue;
       }
-      const id = randomId();
-      const key = `${pageName}/${id}`;
-      const name = `photo-${id.slice(0, 6)}.${address.match(/^data:image\/(\w+)/)?.[1]}`;
+      const key = photoKey(pageName, address);
+      const name = `photo-${key.slice(-6)}.${address.match(/^data:image\/(\w+)/)?.[1]}`;
       this.insertLine(`![photograph](attachment:${name})`);
       this.saveEdit({ ...this.pictures, [name]: key });
       if (!(await setPhoto(key, address))) faults.push(`This browser will not keep ${file.name}.`);

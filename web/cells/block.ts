@@ -1,4 +1,5 @@
 // A block is a part of the page that holds the reader's text: a cell, or a written answer.
+import type { Subject } from "../history/panel";
 import type { CellCode } from "../python/messages";
 import { dataOf } from "../shared/dom";
 import { pageName } from "../shared/page";
@@ -17,8 +18,8 @@ export interface Block {
   attachments?(): Promise<Attachments | undefined>;
   /** Called once, when all the page's blocks have been made. */
   start(): void;
-  /** Shows what is stored. Another tab may have changed it, and a key pressed here would undo that. */
-  follow(): void;
+  /** Shows what is stored. With `news`, a change of text is announced in those words. */
+  follow(news?: string): void;
   halt?(): void;
 }
 
@@ -26,7 +27,11 @@ export interface Block {
 export interface Neighbours {
   /** Returns the code from the top of the page down to this block, with its own. */
   codeDownTo(block: Block): CellCode[];
+  /** The reader has changed this block's text. */
+  noteChange(): void;
   markStale(): void;
+  /** The items that this block's History shows: its own, and those of cells deleted below it. */
+  historyAt(block: Block): Subject[];
   /** Marks the outputs that rest on an earlier result of this block. */
   supersede(block: Block): void;
   lacksStudentId(): boolean;

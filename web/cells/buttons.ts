@@ -13,7 +13,7 @@ export type Buttons<G extends Group> = Partial<Record<Name<G>, HTMLButtonElement
 
 export function connectButtons<G extends Group>(block: Element, actions: Actions<G>): Buttons<G> {
   const buttons: Buttons<G> = {};
-  for (const button of findAll<HTMLButtonElement>(block, ".run-bar button")) {
+  for (const button of findAll<HTMLButtonElement>(block, ".run-bar button[name]")) {
     const name = button.name as Name<G>;
     if (!(name in actions))
       throw new Error(`The button "${button.name}" has no action. Run: python tasks.py bundle`);

@@ -1,10 +1,11 @@
 // One block of code that a reader can run: a cell, an exercise, a test, or a cell of their own.
 // It joins its parts: the code (code-box.ts), the output and its sliders (output-area.ts), the
 // requests to Python (runner.ts), and the rules for verdicts (verdicts.ts) and staleness (freshness.ts).
+import { HistoryPanel } from "../history/panel";
 import type { CellCode, Listener } from "../python/messages";
-import { dataOf, element, find } from "../shared/dom";
+import { dataOf, element, find, required } from "../shared/dom";
 import type { Draft } from "../store/draft";
-import type { Item, Verdict } from "../store/items";
+import { randomId, type Item, type Verdict } from "../store/items";
 import { assignment, draftOf, savingReport, type Block, type Neighbours } from "./block";
 import { connectButtons, labelUndo, type Buttons } from "./buttons";
 import { CodeBox } from "./code-box";
@@ -12,7 +13,13 @@ import { fingerprint, provenanceOfBuild, staleness, type Provenance } from "./fr
 import { OutputArea } from "./output-area";
 import { Runner } from "./runner";
 import { idAsCode } from "./student-id";
-import { judgedItem, outcomeAfter, outcomeAtStart, storedVerdict, VERDICT_WORDS } from "./verdicts";
+import {
+  judgementOf,
+  outcomeAfter,
+  outcomeAtStart,
+  storedVerdict,
+  VERDICT_WORDS,
+} from "./verdicts";
 
 export class Cell implements Block {
   readonly id: string;
@@ -25,7 +32,11 @@ export class Cell implements Block {
   private readonly output: OutputArea;
   private readonly runner: Runner;
   private readonly buttons: Buttons<"code">;
+  private readonly history: HistoryPanel;
   private readonly status: HTMLElement;
+  /** It stays the same when this cell runs for one below, so that both show the same draws. */
+  private seed = randomId();
+  private hasShownDraws = false;
   private readonly staleNotice = element("p", { className: "run-outdated", hidden: true });
 
   constructor(
@@ -51,11 +62,14 @@ export class Cell implements Block {
       run: () => this.run(),
       check: () => this.run(element.dataset.check),
       stop: () => this.halt(),
-      reset: () => this.replace(null),
-      undo: () => this.replace(this.draft.erased),
+      reset: () => this.reset(),
+      undo: () => this.undo(),
+      history: () => this.history.openOrClose(),
       add: () => neighbours.addBelow(this),
       delete: () => neighbours.remove(this),
     });
+    const toggle = required(this.buttons.history, "a button History");
+    this.history = new HistoryPanel(toggle, () => neighbours.historyAt(this));
   }
 
   get text(): string {
@@ -82,6 +96,7 @@ export class Cell implements Block {
         onChange: () => this.saveEdit(),
         onRun: () => this.run(),
       });
+    this.element.addEventListener("focusout", () => this.draft.pause());
     this.buttons.run?.setAttribute("title", "Shift+Enter");
     this.showBusy(false);
     this.showBuilt();
@@ -94,20 +109,25 @@ export class Cell implements Block {
     // In an assignment every cell is handed in, and so counts as it will in the grader.
     if (assignment) kind = "cell";
     else if (within && kind === "cell") kind = "solution";
-    return { id: this.id, kind, source: this.source, original: this.draft.original, within };
+    const { id, source, seed } = this;
+    return { id, kind, source, original: this.draft.original, within, seed };
   }
 
-  follow(): void {
+  follow(news?: string): void {
+    this.draft.follow();
     const { item, text, original, isOwn } = this.draft;
-    if (text !== this.text) {
+    const hasChanged = text !== this.text;
+    if (hasChanged) {
       this.code.text = text;
       if (text === original) this.showBuilt();
       else if (isOwn) this.say("");
       else if (item?.original === original) this.say("Your edit.");
       else this.say("Your edit. The book's code has changed since; Reset shows it.");
     }
-    if (item?.verdict !== this.verdict && !this.runner.isBusy) this.showStoredVerdict(item);
-    labelUndo(this.buttons.undo, this.draft);
+    const isNewVerdict = item?.verdict !== this.verdict || (hasChanged && item?.verdict);
+    if (isNewVerdict && !this.runner.isBusy) this.showStoredVerdict(item);
+    if (hasChanged && news) this.say(news);
+    this.showHistory();
   }
 
   /** `cells` is the code from the top of the page down to this cell. */
@@ -132,18 +152,33 @@ export class Cell implements Block {
     this.verdict = undefined;
     const isKept = this.draft.save({ text: this.text });
     if (!this.runner.isBusy) this.say(savingReport(isKept));
-    labelUndo(this.buttons.undo, this.draft);
-    this.neighbours.markStale();
+    this.showHistory();
+    this.neighbours.noteChange();
   }
 
-  private replace(item: Item | null): void {
-    this.draft.replace(item);
+  private reset(): void {
+    this.draft.reset();
+    this.showReplacement();
+  }
+
+  private undo(): void {
+    const { erased } = this.draft;
+    if (erased) this.draft.restore(erased);
+    this.showReplacement();
+    // Undo may have gone from under the focus.
+    if (this.buttons.undo?.hidden) this.buttons.run?.focus();
+  }
+
+  private showReplacement(): void {
     this.verdict = undefined;
     this.showBuilt();
     this.follow();
-    // Undo has gone from under the focus.
-    if (item && this.buttons.undo?.hidden) this.buttons.run?.focus();
-    this.neighbours.markStale();
+    this.neighbours.noteChange();
+  }
+
+  private showHistory(): void {
+    labelUndo(this.buttons.undo, this.draft);
+    this.history.update();
   }
 
   /** `check` is the code that judges an exercise's answer. */
@@ -152,6 +187,10 @@ export class Cell implements Block {
     const { text, output } = this;
     const isTest = this.role === "test";
     const isJudged = isTest || Boolean(check);
+    // The first Run shows what the cells below have already been given.
+    if (this.hasShownDraws) this.seed = randomId();
+    this.hasShownDraws = true;
+    this.draft.pause();
     const cells = this.neighbours.codeDownTo(this);
     const sliders = output.sliderPositions;
     const isRepeat =
@@ -169,20 +208,20 @@ export class Cell implements Block {
 
     const hear: Listener = (kind, content) => {
       outcome = outcomeAfter(outcome, kind, content);
-      provenance.uses = outcome.uses;
+      const { uses, borrows, draws } = outcome.basis;
+      Object.assign(provenance, { uses, borrows, draws });
       output.add(kind, content);
       if (kind === "error") this.code.openEditor(); // for its line numbers
     };
     this.runner.ask({ run: { cells, check, sliders } }, hear, () => {
       if (isTest && outcome.verdict === "right" && !outcome.isStopped)
         hear("feedback", "Passed. The grader will add hidden tests.");
-      // A verdict on code that has been edited meanwhile is dropped.
-      const judged = text === this.text ? judgedItem(outcome, text, cells) : null;
-      if (judged) this.draft.save(judged);
+      const judgement = judgementOf(outcome, cells);
+      if (judgement) this.draft.judge(text, judgement);
       if (isJudged) this.verdict = this.draft.item?.verdict;
       else this.say(this.verdict ? VERDICT_WORDS[this.verdict] : "");
 
-      // The same code has given another result, as it does with random numbers and no seed.
+      // The same code has given another result, as it does if it reads the clock.
       const isComparable = isRepeat && !isJudged && !outcome.isStopped && !sliders.length;
       if (isComparable && output.element.textContent !== earlierOutput)
         this.neighbours.supersede(this);

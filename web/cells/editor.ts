@@ -1,7 +1,8 @@
-// CodeMirror, set up for Python. Tab leaves it, so that it cannot trap the keyboard.
+// CodeMirror, set up for Python.
 // The build downloads it, so only its types are imported. Its modules run when an editor is wanted.
 import type { Extension } from "@codemirror/state";
 import { required } from "../shared/dom";
+import { tabIndents } from "./tab-key";
 
 interface Packages {
   "@codemirror/commands": typeof import("@codemirror/commands");
@@ -24,6 +25,7 @@ export interface Editor {
 
 export function makeEditor(parent: Element, text: string, options: EditorOptions): Editor {
   const { EditorView, keymap } = packageNamed("@codemirror/view");
+  const { indentMore, indentLess } = packageNamed("@codemirror/commands");
   const run = () => {
     options.onRun();
     return true; // the key is used up
@@ -33,6 +35,13 @@ export function makeEditor(parent: Element, text: string, options: EditorOptions
     doc: text,
     extensions: [
       keymap.of(["Shift-Enter", "Mod-Enter"].map((key) => ({ key, run }))),
+      keymap.of([
+        {
+          key: "Tab",
+          run: (editor) => indents() && indentMore(editor),
+          shift: (editor) => indents() && indentLess(editor),
+        },
+      ]),
       EditorView.contentAttributes.of({ "aria-label": options.label, tabindex: "0" }),
       EditorView.updateListener.of(({ docChanged, state }) => {
         if (docChanged) options.onChange(state.doc.toString());
@@ -40,6 +49,7 @@ export function makeEditor(parent: Element, text: string, options: EditorOptions
       (sharedExtensions ??= pythonExtensions()),
     ],
   });
+  const indents: () => boolean = tabIndents(view.dom, view.contentDOM);
   return {
     get text() {
       return view.state.doc.toString();

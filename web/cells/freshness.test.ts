@@ -32,9 +32,17 @@ describe("a fingerprint", () => {
 
   test("counts another exercise only if it was used, or if that is not known", () => {
     const changes = (uses?: string[]) =>
-      fingerprint([earlier, exercise], uses) !==
-      fingerprint([edited(earlier, "k = 5"), exercise], uses);
+      fingerprint([earlier, exercise], { uses }) !==
+      fingerprint([edited(earlier, "k = 5"), exercise], { uses });
     expect([changes(["3", "4"]), changes(["4"]), changes()]).toEqual([true, false, true]);
+  });
+
+  test("counts one that mentions a borrowed name, which it may now be the one to set", () => {
+    const basis = { uses: ["4"], borrows: ["k", "σ"] };
+    const changes = (source: string) =>
+      fingerprint([edited(earlier, "pass"), exercise], basis) !==
+      fingerprint([edited(earlier, source), exercise], basis);
+    expect(["k = 5", "for σ in a: pass", "k2 = ok"].map(changes)).toEqual([true, true, false]);
   });
 });
 
@@ -79,6 +87,13 @@ describe("staleness", () => {
     expect(staleness(stored)).toBe("");
     expect(staleness(later)).toBe("Out of date: code above has changed. Check it again.");
     expect(staleness({ ...later, judged: {} })).toBe("");
+  });
+
+  test("tells of new draws above, but not of a new seed that nothing drew from", () => {
+    const cells = [{ ...first, seed: "new" }, second];
+    const after = (draws: string[]) =>
+      staleness({ ...ran, cells, provenance: { cells: ran.cells, draws } });
+    expect([after([first.id]), after([])]).toEqual([expect.stringMatching("a new result"), ""]);
   });
 
   test("tells of a new result above", () => {

@@ -24,6 +24,8 @@ export interface PageWork {
   added: AddedCell[];
   /** The texts of edits whose cells have left the page. */
   orphans: string[];
+  /** For an assignment: what assignment/versions.ts notes of each item. */
+  versions?: object;
 }
 
 interface NotebookCell {
@@ -32,8 +34,9 @@ interface NotebookCell {
 }
 
 /** Returns the notebook's text, unchanged if the reader has done nothing. */
-export function notebookWith(text: string, { edits, choices, added, orphans }: PageWork): string {
-  const notebook: { cells: NotebookCell[] } = JSON.parse(text);
+export function notebookWith(text: string, work: PageWork): string {
+  const { edits, choices, added, orphans, versions = {} } = work;
+  const notebook: { cells: NotebookCell[]; metadata?: object } = JSON.parse(text);
   const cells: NotebookCell[] = [];
   for (const cell of notebook.cells) {
     const choice = choices.get(cell.id);
@@ -49,8 +52,10 @@ export function notebookWith(text: string, { edits, choices, added, orphans }: P
       note(`stray-${number}`, `*My edit to a cell that has left this page:*\n\n${quoted}`),
     );
   }
-  if (cells.every((cell, place) => cell === notebook.cells[place])) return text;
-  return `${JSON.stringify({ ...notebook, cells }, null, 1)}\n`;
+  const hasVersions = Object.keys(versions).length > 0;
+  if (!hasVersions && cells.every((cell, place) => cell === notebook.cells[place])) return text;
+  const metadata = { ...notebook.metadata, wrmc_versions: hasVersions ? versions : undefined };
+  return `${JSON.stringify({ ...notebook, cells, metadata }, null, 1)}\n`;
 }
 
 const note = (id: string, source: string) => newCell(id, "markdown", source);

@@ -49,7 +49,7 @@ export class OutputArea {
   add(kind: Kind, text: string): void {
     if (kind === "sliders") this.target.append(this.addPanel(text));
     else if (kind === "panel") this.enterPanel(JSON.parse(text));
-    else if (kind !== "uses" && kind !== "verdict") show(this.target, kind, text);
+    else if (kind !== "basis" && kind !== "verdict") show(this.target, kind, text);
   }
 
   /** Returns a panel that needs a new result. The positions that it has passed are skipped. */

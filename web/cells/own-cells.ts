@@ -3,6 +3,7 @@
 import { button } from "../shared/controls";
 import { dataOf, element, find, findAll, required } from "../shared/dom";
 import { pageName as page } from "../shared/page";
+import { firstOfNewLine } from "../store/ancestry";
 import { store } from "../store/browser";
 import { randomId } from "../store/items";
 import { orderBelow, ownCellsOf, ownKey, type OwnCell } from "../store/own-cells";
@@ -15,7 +16,15 @@ export function addOwnCell(above: Block, follow: () => void): void {
   const taken = siblings.map((cell) => Number(cell.order));
   const order = orderBelow(ownAbove?.order, taken);
   const id = randomId();
-  store.set(ownKey(id), { page, after, order, type: "code", text: "", at: Date.now() });
+  store.set(ownKey(id), {
+    page,
+    after,
+    order,
+    type: "code",
+    text: "",
+    version: firstOfNewLine(),
+    at: Date.now(),
+  });
   follow();
   focusOn(id);
 }
@@ -23,44 +32,56 @@ export function addOwnCell(above: Block, follow: () => void): void {
 export function deleteOwnCell({ element: block, draft }: Block, follow: () => void): void {
   const item = store.get(draft.key);
   const undo = button("Undo", () => {
-    store.set(draft.key, { ...item, at: Date.now() });
-    notice.remove();
+    if (item && store.get(draft.key)?.deleted) draft.restore(item);
     follow();
     focusOn(dataOf(block, "id"));
   });
-  const notice = element("p", { className: "run-bar" }, "Your cell was deleted.", undo);
+  const words = "Your cell was deleted. The History of the book's cell above keeps it.";
+  const notice = element(
+    "p",
+    { className: "run-bar", id: noticeId(dataOf(block, "id")) },
+    words,
+    undo,
+  );
   if (item?.text?.trim()) {
     block.before(notice);
     undo.focus();
   } else block.previousElementSibling?.querySelector<HTMLElement>("[name=add]")?.focus();
-  store.remove(draft.key);
-  store.remove(`erased/${draft.key}`);
+  draft.delete();
   follow();
 }
+
+const noticeId = (id: string) => `deleted-${id}`;
 
 /** Makes the page's own cells those that are stored. Returns the elements that came and went. */
 export function arrangeOwnCells(): { added: HTMLElement[]; removed: HTMLElement[] } {
   const unclaimed = new Map(findAll(document, "[data-own]").map((x) => [dataOf(x, "id"), x]));
   const lastBelow = new Map<HTMLElement, HTMLElement>(); // by anchor
   const added = [];
+  const removed = [];
   for (const cell of ownCellsOf(store, page)) {
-    const anchor = anchorOf(cell);
+    const anchor = anchorOf(cell.after);
     let block = unclaimed.get(cell.id);
     unclaimed.delete(cell.id);
-    if (!block) {
-      block = elementFor(cell);
-      (lastBelow.get(anchor) ?? anchor).after(block);
-      added.push(block);
+    // A merge may have changed its type or its place.
+    if (block && block.dataset.type !== (cell.type ?? "code")) {
+      removed.push(block);
+      block = undefined;
     }
+    const isPlaced = block?.dataset.place === `${cell.after} ${cell.order}`;
+    if (!block) added.push((block = elementFor(cell)));
+    if (!isPlaced) (lastBelow.get(anchor) ?? anchor).after(block);
+    block.dataset.place = `${cell.after} ${cell.order}`;
+    document.getElementById(noticeId(cell.id))?.remove();
     lastBelow.set(anchor, block);
   }
-  const removed = [...unclaimed.values()];
+  removed.push(...unclaimed.values());
   for (const block of removed) block.remove();
   return { added, removed };
 }
 
 // If its block has left the page, a cell goes after the last one that is not in a solution.
-function anchorOf({ after }: OwnCell): HTMLElement {
+export function anchorOf(after: string | undefined): HTMLElement {
   const anchors = findAll(document, "[data-anchor]");
   const own = anchors.find((block) => block.dataset.anchor === after);
   const fallback = after ? anchors.findLast((block) => !block.closest("details")) : anchors[0];
@@ -73,6 +94,7 @@ function elementFor({ id, type }: OwnCell): HTMLElement {
   const block = document.importNode(find(template.content, "[data-own]"), true);
   block.id = `cell-${id}`;
   block.dataset.id = id;
+  block.dataset.type = type ?? "code";
   return block;
 }
 

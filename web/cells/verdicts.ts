@@ -1,6 +1,6 @@
 // What a Run or a Check comes to, from the messages that Python sends.
-import { withoutLinks, type CellCode, type Kind } from "../python/messages";
-import type { Item, TextItem, Verdict } from "../store/items";
+import { withoutLinks, type Basis, type CellCode, type Kind } from "../python/messages";
+import type { Item, Judgement, Verdict } from "../store/items";
 import { fingerprint } from "./freshness";
 
 export const VERDICT_WORDS: Record<Verdict, string> = {
@@ -11,20 +11,19 @@ export const VERDICT_WORDS: Record<Verdict, string> = {
 export interface Outcome {
   verdict?: Verdict;
   feedback: string;
-  /** The ids of the cells that Python ran. */
-  uses?: string[];
+  basis: Basis;
   isStopped: boolean;
 }
 
 /** An assignment's test is right unless it raises an error. An exercise waits for its verdict. */
 export function outcomeAtStart(isTest: boolean): Outcome {
-  return { verdict: isTest ? "right" : undefined, feedback: "", isStopped: false };
+  return { verdict: isTest ? "right" : undefined, feedback: "", basis: {}, isStopped: false };
 }
 
 export function outcomeAfter(outcome: Outcome, kind: Kind, text: string): Outcome {
   switch (kind) {
-    case "uses":
-      return { ...outcome, uses: JSON.parse(text) };
+    case "basis":
+      return { ...outcome, basis: JSON.parse(text) };
     case "verdict":
       return { ...outcome, verdict: text === "right" ? "right" : "wrong" };
     case "feedback":
@@ -36,18 +35,21 @@ export function outcomeAfter(outcome: Outcome, kind: Kind, text: string): Outcom
         ...outcome,
         verdict: outcome.verdict && "wrong",
         feedback: `Not yet. ${text.split("\n").findLast(Boolean)}`,
-        uses: undefined, // any exercise above might now supply what was missing
+        // Any exercise above might now supply what was missing.
+        basis: { draws: outcome.basis.draws },
       };
     default:
       return outcome;
   }
 }
 
-/** Returns what to store of a finished Run of `text`, or null if it judged nothing. */
-export function judgedItem(outcome: Outcome, text: string, cells: CellCode[]): TextItem | null {
-  const { verdict, feedback, uses, isStopped } = outcome;
+/** Returns what to store of a finished Run, or null if it judged nothing. */
+export function judgementOf(outcome: Outcome, cells: CellCode[]): Judgement | null {
+  const { verdict, basis, isStopped } = outcome;
   if (!verdict || isStopped) return null;
-  return { text, verdict, feedback: withoutLinks(feedback), basis: fingerprint(cells, uses), uses };
+  const feedback = withoutLinks(outcome.feedback);
+  const { uses, borrows } = basis;
+  return { verdict, feedback, basis: fingerprint(cells, basis), uses, borrows };
 }
 
 /** A stored verdict counts only for the edition of the exercise that gave it. */

@@ -1,4 +1,4 @@
 // A page that "My work" has opened in a hidden frame.
-import { serveStoreToParent } from "../my-work/page-stores";
+import { serveStoreToParent } from "../my-work/frames";
 
 serveStoreToParent();

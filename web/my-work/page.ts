@@ -1,75 +1,97 @@
 // The page "My work": saving all that is stored to one file, and restoring it.
-import { button, enableControls, refuse } from "../shared/controls";
+import { questionBox } from "../history/question";
+import { reportOn } from "../history/report";
+import { enableControls, refuse } from "../shared/controls";
 import { dataOf, element, find, findAll } from "../shared/dom";
 import { messageOf } from "../shared/errors";
 import { MEGABYTE, saveFile } from "../shared/files";
 import { onChangeElsewhere } from "../store/browser";
-import type { Item } from "../store/items";
-import { AllWork, type Clash } from "./all-work";
-import { pageOf, showProgress, titleOf } from "./lists";
-import { reportOn } from "./merge";
-import { ownStore, separateStores } from "./page-stores";
-import { gistOf, readWork, writeWork, type Work } from "./work-file";
+import type { Item, Items } from "../store/items";
+import { AllWork, type Stores } from "./all-work";
+import { ownStore, separateStores } from "./frames";
+import { linkTo, pageOf, showProgress } from "./lists";
+import { undecidedIn } from "./progress";
+import { summaryOf } from "./summary";
+import { readWork, writeWork } from "./work-file";
+
+const NO_ROOM = "This browser's storage is full, or was refused, so it will not keep that.";
 
 export function startMyWork(): void {
   const panel = find(document, ".my-work");
   const save = find(panel, "[name=save]");
   const chooser = find(panel, "[name=restore]", HTMLInputElement);
   const status = find(panel, ".run-status");
-  const clashList = find(panel, ".work-clashes");
+  const questions = find(panel, ".work-clashes");
+  const report = element("div");
+  questions.before(report);
   const addresses: Record<string, string> = JSON.parse(dataOf(panel, "pages"));
   const separate = separateStores(addresses);
-  const work = new AllWork({
+  const stores: Stores = {
     all: async () => [ownStore, ...(await separate).values()],
     of: async (name, item) => (await separate).get(pageOf(name, item)) ?? ownStore,
-  });
-  const refresh = async () => showProgress(await work.items());
+  };
+  const work = new AllWork(stores);
+
+  async function refresh() {
+    const items = await work.items();
+    showProgress(items);
+    showQuestions(items);
+  }
+
+  async function revise(name: string, content: Item) {
+    const store = await stores.of(name, content);
+    if (!(await store.revise(name, content))) refuse(status, NO_ROOM);
+    await refresh();
+  }
+
+  function showQuestions(items: Items) {
+    const undecided = undecidedIn(items).map((each) => ({ ...each, current: items[each.name] }));
+    if (questions.dataset.about === JSON.stringify(undecided)) return;
+    questions.dataset.about = JSON.stringify(undecided);
+    const boxes = undecided.map(({ name, rival, current = null }) => {
+      const store = stores.of(name, rival.item);
+      async function answer(isRivalChosen: boolean) {
+        if (!(await (await store).choose(name, rival.item, isRivalChosen))) refuse(status, NO_ROOM);
+        await refresh();
+        (questions.querySelector("button") ?? save).focus();
+      }
+      const title = linkTo(name, current?.text ? current : rival.item, addresses);
+      const getPhoto = async (key: string) => (await store).getPhoto(key);
+      return questionBox({ name, title, current, rival, getPhoto, answer });
+    });
+    questions.replaceChildren(...boxes);
+  }
 
   async function restore(file: File) {
     if (file.size > 300 * MEGABYTE) throw new Error("it is over 300 MB");
     const saved = readWork(await file.text().catch(() => ""));
-    const { tally, clashes } = await work.restore(saved);
-    clashList.replaceChildren(...clashes.map((clash) => question(clash, saved)));
-    const { words, isFault } = reportOn(file.name, tally);
-    if (isFault) refuse(status, words);
+    const before = await work.items();
+    const { fates, missingPhotos } = await work.restore(saved);
+    const lines = reportOn(fates, saved.items, {
+      // A cell that has just been deleted is known by what it held.
+      linkTo: (name, item) => linkTo(name, item.deleted ? (before[name] ?? item) : item, addresses),
+      take: revise,
+    });
+    report.replaceChildren(...lines);
+    const words = summaryOf(file.name, fates, missingPhotos);
+    if (missingPhotos || Object.values(fates).includes("refused")) refuse(status, words);
     else status.textContent = words;
-  }
-
-  function question(clash: Clash, { photos }: Work): HTMLElement {
-    const { name, mine, theirs } = clash;
-    function close() {
-      (box.nextElementSibling?.querySelector("button") ?? save).focus();
-      box.remove();
-      void refresh();
-    }
-    async function takeTheirs() {
-      if (await work.takeTheirs(clash, photos)) close();
-      else refuse(status, "This browser's storage is full, or was refused. Keep the file.");
-    }
-    const page = pageOf(name, theirs);
-    const title = titleOf(name, theirs);
-    const isListed = Object.hasOwn(addresses, page);
-    const box = element(
-      "fieldset",
-      {},
-      element("legend", {}, isListed ? element("a", { href: addresses[page] }, title) : title),
-      version("In this browser", name, mine, button("Keep this", close)),
-      version("In the file", name, theirs, button("Use the file's", takeTheirs)),
-    );
-    return box;
   }
 
   save.onclick = async () => {
     const now = new Date();
     const name = `wrmc-work-${now.toISOString().slice(0, 10)}.json`;
-    saveFile(name, writeWork(await work.withPhotos(), now));
+    saveFile(name, writeWork(await work.forFile(), now));
     status.textContent = `Your work is in ${name}, among your downloads.`;
+    if (questions.hasChildNodes())
+      status.append(" Where there are two versions, it holds only this browser's.");
   };
 
   chooser.onchange = async () => {
     const file = chooser.files?.[0];
     if (!file) return;
     panel.ariaBusy = "true";
+    report.replaceChildren();
     await restore(file).catch((error) => {
       const reason = messageOf(error);
       refuse(status, `${file.name} was not restored, because ${reason}. Nothing has changed.`);
@@ -82,27 +104,20 @@ export function startMyWork(): void {
   for (const row of findAll(panel, "[data-key]:has([type=checkbox])")) {
     const box = find(row, "[type=checkbox]", HTMLInputElement);
     const name = dataOf(row, "key");
-    box.onchange = async () => {
-      const tick = { page: pageOf(name, {}), done: box.checked, at: Date.now() };
-      if (!(await work.put(name, tick))) refuse(status, "This browser will not keep that.");
-      void refresh();
-    };
+    box.onchange = () => revise(name, { page: pageOf(name, {}), done: box.checked });
   }
 
   onChangeElsewhere(refresh);
   // With a store for each page, no event tells of a change in another tab.
   document.addEventListener("visibilitychange", () => document.hidden || refresh());
+  status.textContent = "Loading your work…";
   refresh().then(
     () => {
+      status.textContent = "";
       enableControls(panel);
       panel.ariaBusy = "false";
     },
     (error) =>
       refuse(status, `Your work could not be gathered: ${messageOf(error)} Reload this page.`),
   );
-}
-
-function version(where: string, name: string, item: Item, choose: HTMLElement): HTMLElement {
-  const when = item.at ? `, ${new Date(item.at).toLocaleString()}` : "";
-  return element("div", {}, `${where}${when}`, element("pre", {}, gistOf(name, item)), choose);
 }

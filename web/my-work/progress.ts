@@ -1,15 +1,26 @@
-// What "My work" says of each exercise, prediction and assignment, from the stored items.
+// What "My work" says of each exercise, prediction and assignment, from the work as it stands.
+import { isAnswered, type Question } from "../assignment/answered";
+import { isVerdictOld } from "../cells/freshness";
+import { storedVerdict } from "../cells/verdicts";
+import type { CellCode } from "../python/messages";
 import { counted } from "../shared/words";
-import { isEdit, plainWords, type Item, type Items } from "../store/items";
-import { kindOf } from "./work-file";
+import { workDigest } from "../store/downloads";
+import { textItemOf } from "../store/draft";
+import { HISTORY, rivalsOf } from "../store/history";
+import { isEdit, isText, plainWords, type Item, type Items } from "../store/items";
+import { hasWriting, kindOf } from "../store/kinds";
+
+export type BookCell = Pick<CellCode, "id" | "kind" | "original">;
 
 /** One thing that a reader can do. */
 export interface Task {
   /** The name of its item. */
   key: string;
   page: string;
-  /** For an assignment: the names of its answers' items. */
-  answers?: string[];
+  /** For an assignment. */
+  questions?: Question[];
+  /** For a chapter: the cells that its exercises can see, and those exercises, in order. */
+  code?: BookCell[];
 }
 
 export interface Progress {
@@ -21,7 +32,7 @@ export function progressOf(task: Task, items: Items): Progress {
   const item = items[task.key];
   switch (kindOf(task.key)) {
     case "cell":
-      return ofExercise(item);
+      return ofExercise(task, items);
     case "prediction":
       return ofPrediction(item);
     case "download":
@@ -35,7 +46,7 @@ export function progressOf(task: Task, items: Items): Progress {
 export function tallyOf(page: string, tasks: Task[], items: Items): string {
   const listed = new Set(tasks.map(({ key }) => key));
   const kindsOfOthers = Object.entries(items)
-    .filter(([name, item]) => item.page === page && item.text && isEdit(item) && !listed.has(name))
+    .filter(([name, item]) => item.page === page && hasWriting(name, item) && !listed.has(name))
     .map(([name]) => kindOf(name));
   const edited = kindsOfOthers.filter((kind) => kind === "cell").length;
   const own = kindsOfOthers.filter((kind) => kind === "own").length;
@@ -47,28 +58,60 @@ export function tallyOf(page: string, tasks: Task[], items: Items): string {
   return parts.join("; ");
 }
 
-function ofExercise(item: Item | undefined): Progress {
-  if (item?.verdict === "right") return { isDone: true, words: "Right" };
-  if (item?.verdict) return { isDone: false, words: "Not yet right" };
-  return { isDone: false, words: isEdit(item) ? "Begun" : "" };
+/** Returns each item that has two versions, with the one that is not current. */
+export function undecidedIn(items: Items) {
+  const store = { get: (name: string) => items[name] ?? null };
+  return Object.keys(items)
+    .filter((key) => key.startsWith(HISTORY))
+    .map((key) => key.slice(HISTORY.length))
+    .flatMap((name) =>
+      rivalsOf(store, name)
+        .slice(0, 1)
+        .map((rival) => ({ name, rival })),
+    );
+}
+
+function ofExercise({ key, code = [] }: Task, items: Items): Progress {
+  const cells = code.slice(0, code.findIndex(({ id }) => key === `cell/${id}`) + 1).map((cell) => {
+    const source = textItemOf(items[`cell/${cell.id}`], cell.original)?.text ?? cell.original;
+    return { ...cell, source, within: "" };
+  });
+  const original = cells.at(-1)?.original ?? "";
+  const item = textItemOf(items[key], original);
+  const verdict = storedVerdict(item, original);
+  if (!item || !verdict) return { isDone: false, words: isEdit(item) ? "Begun" : "" };
+  if (isVerdictOld(item, cells)) return { isDone: false, words: "Out of date: check it again" };
+  return { isDone: verdict === "right", words: verdict === "right" ? "Right" : "Not yet right" };
 }
 
 function ofPrediction(item: Item | undefined): Progress {
   if (item?.choice) return { isDone: true, words: `You chose: ${plainWords(item.choice)}` };
-  return { isDone: false, words: item ? "Skipped" : "" };
+  return { isDone: false, words: item && !item.deleted ? "Skipped" : "" };
 }
 
-function ofAssignment({ key, page, answers = [] }: Task, items: Items): Progress {
-  const answered = answers.filter((name) => isEdit(items[name])).length;
-  const parts = answered ? [`${answered} of ${answers.length} answered`] : [];
-  const download = items[key];
-  if (!download) return { isDone: false, words: parts.join("") };
-
-  const hasChanged = Object.values(items).some(
-    (item) => item.page === page && isEdit(item) && Number(item.at) > Number(download.at),
+function ofAssignment({ key, page, questions = [] }: Task, items: Items): Progress {
+  const added = Object.entries(items).flatMap(([name, item]) =>
+    kindOf(name) === "own" && item.page === page && isText(item) ? [item] : [],
   );
-  if (hasChanged) parts.push("changed since it was downloaded");
-  else if (download.ready) parts.push("downloaded, and ready to hand in");
-  else parts.push("downloaded, but not ready");
-  return { isDone: !hasChanged && Boolean(download.ready), words: parts.join("; ") };
+  const answered = questions.filter((question) => {
+    const item = textItemOf(items[`cell/${page}/${question.id}`], question.blank);
+    return isAnswered(question, item?.text ?? "", added);
+  }).length;
+  const parts = answered ? [`${answered} of ${questions.length} answered`] : [];
+
+  const download = items[key];
+  const isUndecided = undecidedIn(items).some(({ rival }) => rival.item.page === page);
+  if (isUndecided) parts.push("two versions to choose between");
+  else if (download) parts.push(ofDownload(download, workDigest(page, items)));
+  return { isDone: parts.at(-1) === READY, words: parts.join("; ") };
+}
+
+const READY = "downloaded, and ready to hand in";
+
+function ofDownload({ digest, ready, skipped }: Item, digestNow: string): string {
+  if (digest && digest !== digestNow) return "changed since it was downloaded";
+  if (skipped) return "downloaded, but not checked";
+  if (!ready) return "downloaded, but not ready";
+  // Earlier releases did not note what a download held.
+  return digest ? READY : "downloaded once, perhaps not as it is now: download it again";
 }

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import RELEASED from "../../tests/released/browser/frozen/caff4d0-work.json";
-import { isWork, readWork, writeWork } from "./work-file";
+import { isWork } from "../store/kinds";
+import { readWork, writeWork } from "./work-file";
 
 const fileWith = (change: object) => JSON.stringify({ ...RELEASED, ...change });
 

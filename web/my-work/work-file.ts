@@ -1,5 +1,6 @@
 // The file of "Save my work". Its format is in docs/reading.md.
-import { plainWords, type Item, type Items } from "../store/items";
+import type { Items } from "../store/items";
+import { isObject, isWork } from "../store/kinds";
 
 const FORMAT = 1;
 
@@ -9,55 +10,7 @@ export interface Work {
   photos: Record<string, string | undefined>;
 }
 
-interface KindOfWork {
-  isWhole(item: Item): boolean;
-  /** The part that matters, in words. Two versions with the same gist do not clash. */
-  gist(item: Item): string;
-}
-
-const isString = (value: unknown) => typeof value === "string";
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-const hasText = ({ text, page, pictures = {} }: Item) =>
-  isString(text) && isString(page) && isObject(pictures) && Object.values(pictures).every(isString);
-
-/** By the first part of an item's name. Other items, such as what Undo keeps, are not saved. */
-const KINDS = new Map<string, KindOfWork>(
-  Object.entries({
-    cell: { isWhole: hasText, gist: ({ text = "" }) => text },
-    own: {
-      isWhole: (item) => hasText(item) && isString(item.after) && Number.isFinite(item.order),
-      gist: ({ text = "" }) => text,
-    },
-    prediction: {
-      isWhole: ({ choice }) => choice === null || isString(choice),
-      gist: ({ choice }) => plainWords(choice ?? "Skipped"),
-    },
-    tick: {
-      isWhole: ({ done }) => typeof done === "boolean",
-      gist: ({ done }) => (done ? "Done" : "Not done"),
-    },
-    download: {
-      isWhole: ({ at }) => Number.isFinite(at),
-      gist: ({ at = 0 }) => new Date(at).toLocaleString(),
-    },
-    workbench: {
-      isWhole: () => true,
-      gist: ({ pi, Q, f, alpha, m }) => `π: ${pi}\nQ:\n${Q}\nf: ${f}\nα: ${alpha}, m: ${m}`,
-    },
-  } satisfies Record<string, KindOfWork>),
-);
-
-/** "cell" for "cell/ps1/q1-code". */
-export const kindOf = (name: string) => name.replace(/\/.*/s, "");
-
-export function isWork(name: string, item: unknown): boolean {
-  return isObject(item) && Boolean(KINDS.get(kindOf(name))?.isWhole(item));
-}
-
-export function gistOf(name: string, item: Item): string {
-  return KINDS.get(kindOf(name))?.gist(item) ?? "";
-}
+const isAddress = (value: unknown) => typeof value === "string" && value.startsWith("data:");
 
 export function writeWork({ items, photos }: Work, saved: Date): string {
   return JSON.stringify({ wrmc: "work", format: FORMAT, saved, items, photos }, null, 1);
@@ -80,7 +33,7 @@ export function readWork(text: string): Work {
     isObject(file.items) &&
     isObject(file.photos) &&
     Object.entries(file.items).every(([name, item]) => isWork(name, item)) &&
-    Object.values(file.photos).every((address) => isString(address) && address.startsWith("data:"));
+    Object.values(file.photos).every(isAddress);
   if (!isWhole) throw new Error("it is damaged");
   return { items: file.items, photos: file.photos };
 }

@@ -7,7 +7,7 @@ export function show(parent: HTMLElement, kind: Kind, text: string): void {
   const isNote = kind === "note" || kind === "stopped";
   const box = lastBox(parent, isNote ? "run-note" : `run-${kind}`);
   if (kind === "error") box.append(...withLinks(text));
-  else if (isNote) box.append(`${text}\n`);
+  else if (isNote) box.append(...withLinks(`${text}\n`));
   // A carriage return starts the line again, as a report of progress expects.
   else if (text.includes("\r"))
     box.textContent = (box.textContent + text).replace(/[^\n\r]*\r(?!\n)/g, "");

@@ -11,6 +11,20 @@ export interface CellCode {
   original: string;
   /** The id of the solution that holds it, if one does. */
   within: string;
+  /** The seed of whatever it draws with no seed of its own. */
+  seed?: string;
+  /** Whether the reader stopped this very code, so that it may never end. */
+  stopped?: boolean;
+}
+
+/** What Python says that a result rests on. Where it does not, that is all that the cell sees. */
+export interface Basis {
+  /** The ids of the cells whose results may have reached it. */
+  uses?: string[];
+  /** The names that it took, or would have taken, from earlier answers. */
+  borrows?: string[];
+  /** The ids of those of the cells that drew with no seed. */
+  draws?: string[];
 }
 
 /** One slider of wrmc.interact. */
@@ -33,7 +47,7 @@ export type Request =
   | { check: string };
 
 type OfAnyRequest = "status" | "error" | "stopped" | "done";
-type OfACell = "stdout" | "stderr" | "note" | "picture" | "sliders" | "panel" | "uses";
+type OfACell = "stdout" | "stderr" | "note" | "picture" | "sliders" | "panel" | "basis";
 type OfAnExercise = "verdict" | "feedback";
 type OfAnAssignment = "opened" | "running" | "finding" | "unchecked" | "checked";
 export type Kind = OfAnyRequest | OfACell | OfAnExercise | OfAnAssignment | "chain";

@@ -1,6 +1,12 @@
 // Hands requests to Python, one at a time. Nothing of Python loads before the first.
 import { messageOf } from "../shared/errors";
-import { linkToCell, type Listener, type Request, type WorkerKind } from "./messages";
+import {
+  linkToCell,
+  type CellCode,
+  type Listener,
+  type Request,
+  type WorkerKind,
+} from "./messages";
 
 export interface Runtime {
   load(): Promise<unknown>;
@@ -18,6 +24,11 @@ interface Job {
   cell: string | undefined;
 }
 
+function cellsOf(request: Request): CellCode[] {
+  if ("run" in request) return request.run.cells;
+  return "slide" in request ? request.slide.cells : [];
+}
+
 export class RequestQueue {
   /** The first is being served. */
   private readonly jobs: Job[] = [];
@@ -25,6 +36,8 @@ export class RequestQueue {
   private interpreter: Interpreter | null = null;
   /** Memory that Python has taken goes back only when its interpreter ends. */
   private needsRestart = false;
+  /** The code of each cell whose last Run had to be stopped, by the cell's id. */
+  private readonly stopped = new Map<string, string>();
 
   constructor(private readonly runtime: Runtime) {}
 
@@ -53,6 +66,10 @@ export class RequestQueue {
         return;
       }
     }
+    if ("run" in job.request && job.cell) this.stopped.delete(job.cell);
+    // Only now, since the Run that this one has waited for may just have been stopped.
+    for (const cell of cellsOf(job.request))
+      cell.stopped = this.stopped.get(cell.id) === cell.source;
     this.interpreter.send(job.request);
   }
 
@@ -68,6 +85,8 @@ export class RequestQueue {
     if (place < 0) return;
     job.hear("stopped", "Stopped.");
     if (place === 0) {
+      const cell = "run" in job.request && job.request.run.cells.at(-1);
+      if (cell) this.stopped.set(cell.id, cell.source);
       // From a folder, a page has no shared memory through which to interrupt Python.
       this.endInterpreter();
       this.finish();

@@ -2,8 +2,9 @@
 import { button } from "../shared/controls";
 import { comesAfter, dataOf, element, find, findAll } from "../shared/dom";
 import { pageName as page } from "../shared/page";
-import { store } from "../store/browser";
+import { onChangeElsewhere, store } from "../store/browser";
 import { plainWords, type Item } from "../store/items";
+import { revise } from "../store/revise";
 import { judgeChoice } from "./choice";
 
 export function startPredictions(): void {
@@ -19,7 +20,8 @@ function startPrediction(explanation: HTMLDetailsElement): void {
   const key = `prediction/${box.id.replace("predict-", "")}`;
   const status = element("span", { role: "status" });
   const skipOrClear = button("Skip", () => choose(chosen ? null : { choice: null }));
-  let chosen = store.get(key);
+  const stored = () => (store.get(key)?.deleted ? null : store.get(key));
+  let chosen = stored();
 
   const choices = findAll(box, ":scope > ol > li").map((item) => {
     const content = item.querySelector("p") ?? item;
@@ -43,8 +45,7 @@ function startPrediction(explanation: HTMLDetailsElement): void {
   }
 
   function choose(next: Item | null) {
-    if (next) store.set(key, { ...next, page, at: Date.now() });
-    else store.remove(key);
+    revise(store, key, { page, ...(next ?? { choice: null, deleted: true }) });
     chosen = next;
     show();
   }
@@ -65,6 +66,11 @@ function startPrediction(explanation: HTMLDetailsElement): void {
 
   box.append(element("div", { className: "predict-bar" }, skipOrClear, status));
   show();
+  onChangeElsewhere(() => {
+    if (stored()?.version === chosen?.version) return;
+    chosen = stored();
+    show();
+  });
   addEventListener("hashchange", updateVeil);
   explanation.addEventListener("toggle", updateVeil);
   addEventListener("beforeprint", () => (explanation.open = true));

@@ -2,7 +2,7 @@
 import { element, findAll } from "./dom";
 
 export function button(label: string, onclick: () => unknown): HTMLButtonElement {
-  return element("button", { className: "book-button", onclick }, label);
+  return element("button", { type: "button", className: "book-button", onclick }, label);
 }
 
 /** Shows, in a line of status, why something was not done. */

@@ -1,26 +1,38 @@
-// The stored text of one block, and the version that it last replaced.
-import { isText, type Item, type TextItem } from "./items";
+// One item, as one tab shows and edits it.
+import { comesFrom, firstOfNewLine, nextInLine, succeeding } from "./ancestry";
+import { entriesOf, keep, keepAnyway, setWork } from "./history";
+import { isText, type Item, type Judgement, type Reason, type TextItem } from "./items";
+import { gistOf, haveSameContent } from "./kinds";
+import { standingOf } from "./merge";
+import { choose, deletionOf, revise } from "./revise";
 import type { Store } from "./store";
 
+/** One edit that takes out so many letters may be a slip, so the text before it is kept. */
+const LARGE_CUT = 20;
+
 export class Draft {
+  /** The version on the screen. Until this tab hears of it, another may have stored a different one. */
+  private shown: Item | null;
+  /** The last version that was typed here. */
+  private typed: string | undefined;
+  private isPaused = false;
+
   /** `original` is the book's text. That of a cell which the reader added is empty. */
   constructor(
     private readonly store: Store,
     private readonly page: string,
     readonly key: string,
     readonly original: string,
-  ) {}
+  ) {
+    this.shown = store.get(key);
+  }
 
   get isOwn(): boolean {
     return this.key.startsWith("own/");
   }
 
   get item(): TextItem | null {
-    const item = this.store.get(this.key);
-    if (!isText(item)) return null;
-    // A verdict on the book's own code says nothing of a later edition's.
-    const isOfEarlierEdition = item.text === item.original && item.text !== this.original;
-    return isOfEarlierEdition ? null : item;
+    return textItemOf(this.store.get(this.key), this.original);
   }
 
   get text(): string {
@@ -28,27 +40,102 @@ export class Draft {
   }
 
   /** What Undo would bring back. */
-  get erased(): TextItem | null {
-    const item = this.store.get(`erased/${this.key}`);
-    return isText(item) && item.text !== this.text ? item : null;
+  get erased(): Item | null {
+    const current = this.store.get(this.key);
+    const entry = entriesOf(this.store, this.key).find(
+      ({ item, reason }) =>
+        (reason === "reset" || reason === "replaced") && !haveSameContent(this.key, item, current),
+    );
+    return entry?.item ?? null;
   }
 
-  /** Tells whether it will outlast a reload. A verdict that is not among the fields is dropped. */
-  save(fields: TextItem): boolean {
-    if (!this.isOwn && fields.text === this.original && !fields.verdict) {
-      this.store.remove(this.key);
-      return true;
-    }
-    const { after, order, type, pictures } = this.item ?? {};
-    const kept = { after, order, type, pictures, page: this.page, original: this.original };
-    return this.store.set(this.key, { ...kept, ...fields, at: Date.now() });
+  /** Takes what is stored as what the screen shows. Tells whether its content has changed. */
+  follow(): boolean {
+    const { store, key, shown } = this;
+    const stored = store.get(key);
+    const standing = standingOf(key, shown, stored);
+    if (standing === "rival") keepAnyway(store, key, shown, "from-tab");
+    else if (standing === "older") keepAnyway(store, key, shown, "replaced");
+    this.shown = stored;
+    return standing !== "same";
   }
 
-  /** Puts an item, or else the book's text, in the place of this one, which Undo can bring back. */
-  replace(next: Item | null): void {
-    const { item } = this;
-    if (item && item.text !== this.original) this.store.set(`erased/${this.key}`, item);
-    if (next) this.store.set(this.key, { ...next, at: Date.now() });
-    else this.store.remove(this.key);
+  /** Stores what was typed into a block. Tells whether it will outlast a reload. */
+  save(fields: Pick<TextItem, "text" | "pictures">): boolean {
+    const { after, order, type, pictures } = this.shown ?? {};
+    const { page, original } = this;
+    return this.edit({ after, order, type, pictures, page, original, ...fields });
   }
+
+  /** Stores a new version of what the screen showed. */
+  edit(content: Item): boolean {
+    const { store, key, shown } = this;
+    const stored = store.get(key);
+    const standing = standingOf(key, shown, stored);
+    if (standing !== "same" && !comesFrom(key, shown, stored))
+      keepAnyway(store, key, stored, "from-tab");
+
+    const typed = shown?.version === this.typed ? this.typed : undefined;
+    const isCut = shown && lettersCut(gistOf(key, shown), gistOf(key, content)) >= LARGE_CUT;
+    if (!typed || this.isPaused || isCut) keep(store, key, shown, "draft");
+
+    this.typed = typed ? nextInLine(typed) : firstOfNewLine();
+    const ancestry = succeeding(key, this.typed, [shown, standing === "same" ? stored : null]);
+    this.shown = { ...content, ...ancestry, at: Date.now() };
+    this.isPaused = false;
+    return setWork(store, key, this.shown);
+  }
+
+  /** The reader has turned to something else, so the next edit keeps the text as a draft. */
+  pause(): void {
+    this.isPaused = true;
+  }
+
+  /** Stores the verdict on `text`, unless that has changed meanwhile. A verdict is no new version. */
+  judge(text: string, judgement: Judgement): void {
+    if (text !== this.text) return;
+    const { store, key, page, original } = this;
+    store.set(key, { ...store.get(key), text, page, original, ...judgement });
+  }
+
+  reset(): void {
+    const { page, original } = this;
+    const blank = { page, text: original, original };
+    const { version, ancestors, at } = this.store.get(this.key) ?? {};
+    if (this.text !== original) this.replace(blank, "reset");
+    else if (this.item?.verdict) this.store.set(this.key, { ...blank, version, ancestors, at });
+  }
+
+  delete(): void {
+    this.replace(deletionOf(this.store.get(this.key) ?? this.shown ?? {}), "deleted");
+  }
+
+  /** Brings back an earlier version, in the place that the item now has. */
+  restore(earlier: Item): void {
+    const { page, after, order } = { ...earlier, ...this.store.get(this.key) };
+    this.follow();
+    choose(this.store, this.key, { ...earlier, page, after, order }, true);
+    this.follow();
+  }
+
+  private replace(content: Item, reason: Reason): void {
+    this.follow();
+    revise(this.store, this.key, content, reason);
+    this.follow();
+  }
+}
+
+/** Returns the item, unless it holds only an earlier edition's code, or a verdict on that. */
+export function textItemOf(item: Item | null | undefined, original: string): TextItem | null {
+  if (!isText(item)) return null;
+  return item.text === item.original && item.text !== original ? null : item;
+}
+
+function lettersCut(before: string, after: string): number {
+  const most = Math.min(before.length, after.length);
+  let start = 0;
+  while (start < most && before[start] === after[start]) start++;
+  let end = 0;
+  while (start + end < most && before.at(-1 - end) === after.at(-1 - end)) end++;
+  return before.length - start - end;
 }

@@ -2,19 +2,25 @@
 
 export type Verdict = "right" | "wrong";
 
+/** What a Check stores. */
+export interface Judgement {
+  verdict: Verdict;
+  feedback: string;
+  /** The fingerprint of the code that got the verdict. */
+  basis: number;
+  /** The ids of the cells that the verdict rests on. */
+  uses?: string[];
+  /** The names that it took, or would have taken, from earlier answers. */
+  borrows?: string[];
+}
+
 /** An edited cell or an answer (`cell/…`), or a cell that the reader added (`own/…`). */
-interface TextFields {
+interface TextFields extends Partial<Judgement> {
   text: string;
   /** The book's text, from which the edit was made. */
   original?: string;
   /** The key of each photograph, by the name that the text gives it. */
   pictures?: Record<string, string>;
-  verdict?: Verdict;
-  feedback?: string;
-  /** The fingerprint of the code that got the verdict. */
-  basis?: number;
-  /** The ids of the cells that ran for the verdict. */
-  uses?: string[];
   /** For an added cell: the id of the book's block that it follows, and its place there. */
   after?: string;
   order?: number;
@@ -32,17 +38,48 @@ export interface WorkbenchFields {
 /** Any item. Its key says which fields it should have, but a damaged one may lack them. */
 export interface Item extends Partial<TextFields>, Partial<WorkbenchFields> {
   page?: string;
-  /** When it was changed, in milliseconds since 1970. */
+  /** When it was changed, in milliseconds since 1970. It is shown, and decides nothing. */
   at?: number;
+  /** Its version, and those that it came from: see ancestry.ts. */
+  version?: string;
+  ancestors?: string[];
+  /** Whether it stands for an added cell that was deleted, or a prediction that was cleared. */
+  deleted?: boolean;
   /** A prediction's answer in words, or null if it was skipped. */
   choice?: string | null;
   /** Whether an exercise is ticked off. */
   done?: boolean;
   /** Whether a download's check found nothing wrong. */
   ready?: boolean;
-  /** What "Undo opening" will go through. */
+  /** Whether that check was skipped. */
+  skipped?: boolean;
+  /** The digest of the work that was downloaded. */
+  digest?: string;
+  /** An item's history. */
+  entries?: Entry[];
+  opening?: Opening;
+  /** What "Undo opening" went through, in earlier releases. */
   versions?: Items[];
 }
+
+/** Why a version is in an item's history. The last two wait for the reader to choose. */
+export type Reason =
+  | "draft"
+  | "reset"
+  | "deleted"
+  | "replaced"
+  | "opened-over"
+  | "declined"
+  | "from-file"
+  | "from-tab";
+
+export interface Entry {
+  item: Item;
+  reason: Reason;
+}
+
+/** For each item that an opening changed: what was there, and the digest of the file's content. */
+export type Opening = Record<string, { before?: Item; opened: string }>;
 
 export type TextItem = Item & TextFields;
 export type Items = Record<string, Item>;

@@ -1,5 +1,6 @@
 // An orphan is a stored edit whose cell is no longer on its page, because the book has changed.
 import type { Draft } from "./draft";
+import { entriesOf, HISTORY, keep } from "./history";
 import { isEdit, isText, type TextItem } from "./items";
 import type { Store } from "./store";
 
@@ -25,7 +26,11 @@ export function adoptEdits(store: Store, page: string, drafts: Draft[]): void {
     const orphan = [...orphans].find(([, edit]) => edit.original === original);
     if (!orphan) continue;
     const [name, edit] = orphan;
-    if (store.set(key, edit)) store.remove(name);
     orphans.delete(orphan);
+    if (!store.set(key, edit)) continue;
+    store.remove(name);
+    const entries = entriesOf(store, name).toReversed();
+    if (entries.every((entry) => keep(store, key, entry.item, entry.reason)))
+      store.remove(HISTORY + name);
   }
 }

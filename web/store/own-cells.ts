@@ -1,5 +1,5 @@
 // Cells that a reader adds. Each is stored with the id of the book's block that it follows.
-import { isText, type TextItem } from "./items";
+import { isText, type Item, type TextItem } from "./items";
 import type { Store } from "./store";
 
 export type OwnCell = TextItem & { id: string };
@@ -7,12 +7,19 @@ export type OwnCell = TextItem & { id: string };
 export const ownKey = (id: string) => `own/${id}`;
 
 export function ownCellsOf(store: Store, page: string): OwnCell[] {
-  return store
-    .entries("own/")
-    .flatMap(([name, item]) =>
-      item.page === page && isText(item) ? [{ ...item, id: name.slice("own/".length) }] : [],
-    )
-    .sort((one, other) => Number(one.order) - Number(other.order));
+  return inOrder(store.entries("own/")).flatMap(([name, item]) =>
+    item.page === page && isText(item) && !item.deleted
+      ? [{ ...item, id: name.slice("own/".length) }]
+      : [],
+  );
+}
+
+/** Two computers may give two cells the same order. Their names then settle it alike on both. */
+export function inOrder(cells: [name: string, item: Item][]): [name: string, item: Item][] {
+  return cells.toSorted(
+    ([name, item], [otherName, other]) =>
+      (item.order ?? 0) - (other.order ?? 0) || (name < otherName ? -1 : 1),
+  );
 }
 
 /**

@@ -1,10 +1,13 @@
 // Photographs, as data: addresses. They are too large for localStorage, so IndexedDB holds them.
 // A key is never used for a second picture, so tabs and saved files cannot disagree about one.
+import { digestOf } from "../shared/digest";
 import { announceSave, store } from "./browser";
 
 const known = new Map<string, string>();
 const unsaved = new Set<string>();
 let database: Promise<IDBDatabase> | undefined;
+
+export const photoKey = (page: string, address: string) => `${page}/${digestOf(address)}`;
 
 export const hasUnsavedPhotos = () => unsaved.size > 0;
 

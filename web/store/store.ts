@@ -22,15 +22,24 @@ export class Store {
 
   /** Tells whether the item will outlast a reload. */
   set(name: string, item: Item): boolean {
+    if (this.setIfRoom(name, item)) return this.lasting;
+    this.unsaved.set(name, JSON.stringify(item));
+    this.announceChange();
+    return false;
+  }
+
+  /** Tells whether the storage took the item. If it did not, nothing has changed. */
+  setIfRoom(name: string, item: Item): boolean {
     const json = JSON.stringify(item);
-    const isKept = attempt(() => {
+    try {
       this.storage.setItem(PREFIX + name, json);
-      return this.lasting;
-    }, false);
-    if (isKept) this.unsaved.delete(name);
+    } catch {
+      return false;
+    }
+    if (this.lasting) this.unsaved.delete(name);
     else this.unsaved.set(name, json);
     this.announceChange();
-    return isKept;
+    return true;
   }
 
   remove(name: string): void {

@@ -1,8 +1,11 @@
 // The workbench: when to ask Python, which reads the numbers and does all the mathematics.
+import { HistoryPanel } from "../history/panel";
 import { python } from "../python/browser";
+import { button } from "../shared/controls";
 import { element, find } from "../shared/dom";
 import { store } from "../store/browser";
-import type { WorkbenchFields } from "../store/items";
+import { Draft } from "../store/draft";
+import type { Item, WorkbenchFields } from "../store/items";
 import { chainIn, controlsOf, fill, updateLabels } from "./form";
 import { linkTo, readLink } from "./link";
 import { showAnswer, type Answer } from "./results";
@@ -16,6 +19,11 @@ export function startWorkbench(): void {
   const staleNotice = element("p", { className: "run-outdated", hidden: true });
   staleNotice.textContent = "Out of date: the chain above has changed.";
   output.before(staleNotice);
+
+  const draft = new Draft(store, "workbench", "workbench", "");
+  const toggle = button("History", () => earlier.openOrClose());
+  const earlier = new HistoryPanel(toggle, () => [{ name: draft.key, restore }]);
+  status.before(toggle);
 
   let stop: (() => void) | null = null; // while Python is at work
   let isLive = false; // from Run until Stop, the results follow every change
@@ -86,7 +94,25 @@ export function startWorkbench(): void {
     else if (target === rule) fill(controls, { alpha: rule.value });
     else if (isTyping) model.value = "";
     updateLabels(controls);
-    store.set("workbench", { ...chainIn(controls), at: Date.now() });
+    // Two tabs may hold two chains. The later is stored, and History has the other.
+    draft.follow();
+    draft.edit(chainIn(controls));
+    noteChange(isTyping);
+  };
+
+  function restore(item: Item) {
+    draft.restore(item);
+    showStored();
+  }
+
+  function showStored() {
+    fill(controls, store.get(draft.key) ?? {});
+    model.value = "";
+    noteChange(false);
+  }
+
+  function noteChange(isTyping: boolean) {
+    earlier.update();
     // The address no longer describes the form.
     history.replaceState(null, "", location.pathname);
     controls.share.disabled = true;
@@ -97,7 +123,11 @@ export function startWorkbench(): void {
     mustRunAgain = Boolean(stop);
     clearTimeout(timer);
     timer = window.setTimeout(run, isTyping ? TYPING_PAUSE : 0);
-  };
+  }
+
+  form.addEventListener("focusout", ({ target }) => {
+    if (target instanceof HTMLTextAreaElement) draft.pause();
+  });
   form.onsubmit = (event) => {
     event.preventDefault();
     run();
@@ -127,6 +157,7 @@ export function startWorkbench(): void {
   }
   if (!followLink(location.hash) && isReturnVisit()) followLink(sharedLink());
   updateLabels(controls);
+  earlier.update();
   controls.run.disabled = false;
 }
 

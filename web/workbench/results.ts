@@ -109,11 +109,9 @@ function noteBelow(field: HTMLElement, ...content: Child[]): HTMLElement {
 
 /** Returns a button that puts a text into a field, as if the reader had typed it. */
 function typingButton(label: string, field: HTMLTextAreaElement, text: string): HTMLElement {
-  const typing = button(label, () => {
+  return button(label, () => {
     field.value = text;
     announceInput(field);
     field.focus();
   });
-  typing.type = "button"; // it must not send the form
-  return typing;
 }

@@ -29,7 +29,7 @@ def carry_ids(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = json.dumps(notebook)
 
 
-def code_cells(doctree: nodes.document) -> list[nodes.container]:
+def code_cells(doctree: nodes.Element) -> list[nodes.container]:
     return [x for x in doctree.findall(nodes.container) if x.get("nb_element") == "cell_code"]
 
 
@@ -37,12 +37,17 @@ def source_of(cell: nodes.container) -> str:
     return str(next(cell.findall(nodes.literal_block)).astext())
 
 
+def is_runnable(cell: nodes.container) -> bool:
+    return not {"hide-input", "remove-input", "check"} & set(_tags(cell))
+
+
+def _tags(cell: nodes.container) -> list[str]:
+    return list(cell["cell_metadata"].get("tags", []))
+
+
 def mark_cells(app: Sphinx, doctree: nodes.document) -> None:
-    for cell in code_cells(doctree):
-        tags = set(cell["cell_metadata"].get("tags", []))
-        if tags & {"hide-input", "remove-input", "check"}:
-            continue
-        check = _take_check(cell) if "starter" in tags else ""
+    for cell in filter(is_runnable, code_cells(doctree)):
+        check = _take_check(cell) if "starter" in _tags(cell) else ""
         if app.config.wrmc_runs_in_page:
             _make_runnable(cell, check)
 

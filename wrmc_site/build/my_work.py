@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx_exercise.nodes import exercise_enumerable_node, exercise_subtitle
+from sphinx_exercise.nodes import exercise_enumerable_node, exercise_subtitle, solution_node
+
+from wrmc._handouts.masters import assignment_in
+from wrmc._work.rebuild import awaited_names
 
 from . import assignment_page, assignments, markup
-from .cells import code_cells, source_of
+from .cells import code_cells, is_runnable, source_of
 from .figures import title_of
 from .numbering import chapter_number
 
@@ -59,7 +62,19 @@ def fill_in(
 def _chapter(app: Sphinx, docname: str) -> dict[str, object]:
     doctree, page = app.env.get_doctree(docname), PurePath(docname).name
     tasks = [*_exercises(doctree, page), *_predictions(doctree, page)]
-    return {"page": page, "title": app.env.titles[docname].astext(), "tasks": tasks}
+    title = app.env.titles[docname].astext()
+    return {"page": page, "title": title, "tasks": tasks, "code": json.dumps(_code(doctree))}
+
+
+def _code(doctree: nodes.document) -> list[dict[str, str]]:
+    """Return what the exercises see, from which the page tells whether a verdict still holds."""
+    starters = {each.get("starter") for each in doctree.findall(exercise_enumerable_node)}
+    solutions = [cell for each in doctree.findall(solution_node) for cell in code_cells(each)]
+    return [
+        {"id": name, "kind": "exercise" if name in starters else "cell", "original": source_of(x)}
+        for x in code_cells(doctree)
+        if is_runnable(x) and x not in solutions and (name := x["cell_metadata"]["id"])
+    ]
 
 
 def _exercises(doctree: nodes.document, page: str) -> Iterator[Task]:
@@ -82,7 +97,13 @@ def _predictions(doctree: nodes.document, page: str) -> Iterator[Task]:
 
 
 def _assignment(name: str, address: str, notebook: dict[str, Any]) -> dict[str, object]:
-    cells = notebook["metadata"]["wrmc"]["cells"]
-    answers = [f"cell/{name}/{cell}" for cell, kind, *_ in cells if kind in ("answer", "written")]
+    assignment = assignment_in(json.dumps(notebook).encode())
+    assert assignment
+    questions = [
+        {"id": cell.name, "blank": cell.source}
+        | ({"asks": sorted(awaited_names(cell))} if cell.kind == "answer" else {})
+        for cell in assignment.cells
+        if cell.kind in ("answer", "written")
+    ]
     task = Task(f"download/{name}", address, assignment_page.title(notebook))
-    return {"page": name, "task": task, "answers": json.dumps(answers)}
+    return {"page": name, "task": task, "questions": json.dumps(questions)}

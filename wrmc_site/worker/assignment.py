@@ -1,6 +1,7 @@
 """Open a student's notebook for the page, and say what the grader would find in one."""
 
 import base64
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,10 +9,10 @@ from wrmc._handouts.masters import Assignment, Cell, assignment_in
 from wrmc._work import findings
 from wrmc._work.outcome import Outcome, describe
 from wrmc._work.pictures import attachment, shown_in
-from wrmc._work.rebuild import ID_VALUE, cells_of, rebuild
+from wrmc._work.rebuild import ID_VALUE, cells_of, is_from_page, rebuild
 from wrmc._work.work import Piece, UngradableError
 
-from . import settings
+from . import randomness, settings, surroundings
 from .execution import execute, first_names, showing
 from .output import Output, Send
 
@@ -22,7 +23,10 @@ UNCHECKED = (
 
 
 def open_notebook(released: str, file: str) -> dict[str, Any]:
-    """Return a file's answers by name and its added cells, or a `fault`. No code is run."""
+    """Return a file's answers by name, its added cells and its versions, or a `fault`.
+
+    No code is run. `web/assignment/versions.ts` reads the result.
+    """
     assignment, data = assignment_in(released.encode()), base64.b64decode(file)
     assert assignment
     if (own := assignment_in(data)) and own.name != assignment.name:
@@ -38,35 +42,39 @@ def open_notebook(released: str, file: str) -> dict[str, Any]:
     master = {cell.name: cell for cell in assignment.cells}
     names = list(master)
     answers: dict[str, dict[str, Any]] = {}
+    blanks: dict[str, dict[str, Any]] = {}
     added = []
     for piece in pieces:
-        cell = master.get(piece.name)
+        cell, content = master.get(piece.name), _content(piece)
+        is_answer = piece.kind in ("id", "answer", "written")
         if cell and piece.kind != "added" and piece.source.strip() == cell.source.strip():
-            continue
-        content = _content(piece)
-        if cell is None or piece.kind == "added" or piece.name in answers:
-            added.append(content | {"after": piece.name})
-        elif piece.kind in ("id", "answer", "written") and piece.cell_type == cell.cell_type:
+            blanks |= {piece.name: content | {"isBlank": True}} if is_answer else {}
+        elif cell is None or piece.kind == "added" or piece.name in answers:
+            added.append(content | {"after": piece.name, "id": piece.cell_id})
+        elif is_answer and piece.cell_type == cell.cell_type:
             answers[piece.name] = content
         else:
             # The grader runs a changed cell of ours before the original.
-            above = names[max(names.index(piece.name) - 1, 0)]
-            added += [each | {"after": above} for each in _typed_into(piece, cell, content)]
-    _fill_blanks(answers, added, assignment)
-    return {"answers": answers, "added": added}
+            place = {"after": names[max(names.index(piece.name) - 1, 0)], "id": piece.name}
+            added += [each | place for each in _typed_into(piece, cell, content)]
+    _fill_blanks(answers, added, assignment, {x.cell_id for x in pieces if is_from_page(x)})
+    metadata = json.loads(data).get("metadata")
+    versions = metadata.get("wrmc_versions") if isinstance(metadata, dict) else None
+    return {"answers": blanks | answers, "added": added, "versions": versions}
 
 
 def _fill_blanks(
-    answers: dict[str, Any], added: list[dict[str, Any]], assignment: Assignment
+    answers: dict[str, Any], added: list[dict[str, Any]], assignment: Assignment, staying: set[str]
 ) -> None:
     """The grader takes an id, or a written answer, from a new cell too. Put it in its place."""
     for cell in assignment.cells:
-        for content in added if cell.name not in answers else ():
+        movable = [each for each in added if each["id"] not in staying]
+        for content in movable if cell.name not in answers else ():
             is_id = cell.kind == "id" and ID_VALUE.search(content["text"])
             is_answer = cell.kind == "written" and content["after"] == cell.name
             if content["type"] == cell.cell_type and (is_id or is_answer):
                 added.remove(content)
-                del content["after"]
+                del content["after"], content["id"]
                 answers[cell.name] = content
                 break
 
@@ -102,7 +110,7 @@ def check_notebook(notebook: str, send: Send) -> None:
     for finding in findings.before_running(work, assignment):
         send("finding", finding)
     names, steps, is_partial = first_names(), [], False
-    with settings.fresh(patched=True):
+    with settings.kept(), surroundings.watched(), randomness.drawing("", set()):
         for piece in work.pieces:
             if piece.cell_type != "code" or findings.is_hand_in(piece.source):
                 continue

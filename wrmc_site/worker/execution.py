@@ -14,8 +14,9 @@ import numpy as np
 import wrmc
 from wrmc._interact import controls
 from wrmc._interact.sliders import Panel
+from wrmc._sketch.svg import Picture
 
-from . import integers
+from . import integers, unshown
 from .output import Output, Stream
 
 _outputs: list[Output] = []  # the last is that of the code now running
@@ -24,6 +25,7 @@ _outputs: list[Output] = []  # the last is that of the code now running
 def first_names() -> dict[str, Any]:
     """Return the names that are there before any cell has run."""
     python = {"__name__": "__main__", "__builtins__": builtins, integers.WIDE: integers}
+    python[unshown.NOTICE] = _notice_unshown
     # The built-in exit() closes stdin, which help() needs.
     ours = {"display": display, "input": _no_input, "exit": sys.exit, "quit": sys.exit}
     return python | ours | {"np": np, "wrmc": wrmc}
@@ -58,14 +60,20 @@ def showing(output: Output, panels: list[Panel] | None = None) -> Iterator[None]
 def execute(source: str, file: str, names: dict[str, Any], watched: bool = False) -> object:
     """Run some code. Return the value of its last line, if that has one to show."""
     tree = ast.parse(source, file)
-    if watched:
-        tree = integers.watched(tree)
     shows = tree.body and not source.rstrip().endswith(";")
     last = tree.body.pop() if shows and isinstance(tree.body[-1], ast.Expr) else None
+    if watched:
+        tree = integers.watched(unshown.watched(tree))
+        last = last and integers.watched(ast.Module([last], [])).body[0]
     exec(compile(tree, file, "exec"), names)
     if isinstance(last, ast.Expr):
         return eval(compile(ast.Expression(last.value), file, "eval"), names)
     return None
+
+
+def _notice_unshown(value: object, line: int) -> None:
+    if isinstance(value, Picture):
+        _outputs[-1].note(unshown.ADVICE.format(line))
 
 
 def _show_warning(message: object, category: type, *_where: object, **_more: object) -> None:

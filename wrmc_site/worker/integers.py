@@ -34,6 +34,14 @@ ADVICE = (
     "Make the array with dtype=np.int64, or with floats."
 )
 SIGNS = "for int32", "to C long", "invalid value encountered in cast", "in scalar add"
+TOO_LARGE = (
+    "This size or index is too large for the page, where a list or an array can take at most 2 GB: "
+    "about 250 million floats. Use fewer, or work in batches."
+)
+SIGNS_OF_SIZE = (
+    *("index-sized integer", "ssize_t", "array is too big"),
+    *("Maximum allowed dimension", "Maximum allowed size"),
+)
 WIDE = "__wide__"  # the name under which a cell finds this module
 
 
@@ -44,6 +52,8 @@ def watched(tree: ast.Module) -> ast.Module:
 
 def explained(message: str) -> str:
     """Add the likely cause to a warning or an error that 32 bits may have brought about."""
+    if any(sign in message for sign in SIGNS_OF_SIZE):
+        return f"{message.rstrip('.')}. {TOO_LARGE}"
     return f"{message}. {ADVICE}" if any(sign in message for sign in SIGNS) else message
 
 

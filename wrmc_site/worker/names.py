@@ -1,4 +1,4 @@
-"""Read from a cell's code which names it needs and gives, and what else it may change."""
+"""Read from a cell's code which names it needs and gives, and whether it may do more."""
 
 import ast
 import dis
@@ -11,13 +11,7 @@ from types import CodeType
 STANDARD = {"np": "import numpy as np", "wrmc": "import wrmc"}
 # Through these a cell can read or set any name.
 INTROSPECTION = {"dir", "eval", "exec", "globals", "locals", "vars"}
-# These change a setting that the whole of Python shares, which settings.py can put back.
-SETTERS = {"set_printoptions", "seterr", "simplefilter", "filterwarnings", "setrecursionlimit"}
-# These change a module or write a file, and no checkpoint holds either.
-PATCHERS = {"setattr", "delattr", "open", "save", "savez", "savetxt", "tofile", "write_text"}
-PATCHERS |= {"environ", "getcontext", "setcontext"}
-# The parts of numpy.random that leave its shared generator alone.
-OWN_GENERATORS = {"default_rng", "Generator", "RandomState", "SeedSequence", "PCG64"}
+SHOWING = {"print", "display", "wrmc"}
 
 
 @dataclass
@@ -29,8 +23,7 @@ class CellNames:
     standard: set[str] = field(default_factory=set)  # it imports these just as the page does
     later: set[str] = field(default_factory=set)  # what its functions look up when they are called
     introspects: bool = False
-    patches: bool = False
-    uses_global_state: bool = False  # it may affect a cell with which it shares no name
+    may_act: bool = False  # a statement of it may do more than set a name or show a result
 
 
 @lru_cache(maxsize=512)
@@ -51,18 +44,8 @@ def names_in(source: str) -> CellNames | None:
     nodes = list(ast.walk(tree))
     names.imports = set(_imported(nodes))
     names.standard = _standard(nodes)
-    words = names.needs | {node.attr for node in nodes if isinstance(node, ast.Attribute)}
     names.introspects = bool(names.needs & INTROSPECTION)
-    names.patches = bool(words & PATCHERS) or any(map(_sets_an_attribute, nodes))
-    names.uses_global_state = (
-        names.introspects
-        or names.patches
-        or bool(set_by_functions or words & SETTERS)
-        or "*" in names.imports
-        or _uses_shared_generator(nodes)
-    )
-    if names.uses_global_state:  # then what it imports may have a state, as `random` has
-        names.imports &= names.standard
+    names.may_act = names.introspects or "*" in names.imports or _may_act(nodes)
     return names
 
 
@@ -131,21 +114,27 @@ def _standard(nodes: list[ast.AST]) -> set[str]:
     return {name for name, line in STANDARD.items() if line in lines} - assigned
 
 
-def _sets_an_attribute(node: ast.AST) -> bool:
-    if not isinstance(node, ast.Attribute) or isinstance(node.ctx, ast.Load):
-        return False
-    return not (isinstance(node.value, ast.Name) and node.value.id == "self")
-
-
-def _uses_shared_generator(nodes: list[ast.AST]) -> bool:
-    """Find `import random` and `np.random.seed`, but not `np.random.default_rng`."""
+def _may_act(nodes: list[ast.AST]) -> bool:
+    """Find a statement that is there for its effect, such as a call whose value is not kept."""
+    assigned = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
+    lists = {
+        ast.unparse(node.targets[0])
+        for node in nodes
+        if isinstance(node, ast.Assign) and isinstance(node.value, ast.List)
+    }
     for node in nodes:
         match node:
-            case ast.Attribute(ast.Attribute(attr="random"), name) if name not in OWN_GENERATORS:
+            case ast.Expr(ast.Call(function)) if _root(function) not in SHOWING | lists:
                 return True
-            case ast.alias(name="random" | "numpy.random"):
+            case ast.Subscript(owner, ctx=ast.Store() | ast.Del()) if _root(owner) not in assigned:
                 return True
-            case ast.ImportFrom("random" | "numpy.random", aliases):
-                if {each.name for each in aliases} - OWN_GENERATORS:
-                    return True
+            case ast.Attribute(ctx=ast.Store() | ast.Del()) | ast.With() | ast.Global():
+                return True
     return False
+
+
+def _root(node: ast.expr) -> str:
+    """Return "a" for `a.b[0].c`."""
+    while isinstance(node, ast.Attribute | ast.Subscript):
+        node = node.value
+    return node.id if isinstance(node, ast.Name) else ""

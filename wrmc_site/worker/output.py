@@ -16,6 +16,7 @@ class Output:
         self._send = send
         self._letters = self._lines = self._pictures = 0
         self._cut = False
+        self._notes: set[str] = set()
 
     @property
     def is_empty(self) -> bool:
@@ -43,6 +44,12 @@ class Output:
             elif not self._cut:
                 self._pictures += 1
                 self._send("picture", svg)
+
+    def note(self, words: str) -> None:
+        """Say this once, though it may come from a loop."""
+        if words not in self._notes:
+            self._notes.add(words)
+            self._send("note", words)
 
     def sliders(self, description: str) -> None:
         """Put up the sliders of `wrmc.interact`, with room below for what they show."""

@@ -1,12 +1,13 @@
 """Say which cells a cell sees, and choose those that must run before it.
 
-Running every cell above would always be right, but slow. A cell is left out only if it cannot
-matter: it gives no name that is needed, and it cannot change anything in place. The book's own
-code changes nothing in place outside its cell, and a test holds it to that.
+Running every cell above would always be right, but slow. So the book's own cells are left out if
+they give no name that is needed, down to the first cell whose effects are in doubt. From there on,
+every cell runs, except one that the reader had to stop.
 """
 
 import builtins
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from itertools import dropwhile
 from typing import Literal, NamedTuple
 
 from .names import CellNames, names_in
@@ -20,6 +21,13 @@ class PageCell(NamedTuple):
     source: str  # as the reader has it
     original: str = ""  # as the book has it
     within: str = ""  # the solution that holds it
+    seed: str = ""  # of whatever it draws with no seed of its own
+    stopped: bool = False  # the reader stopped this very code, so it may never end
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Tell whether it may do more than set names. The reader's code may do anything."""
+        return self.source != self.original or self.names.may_act
 
     @property
     def names(self) -> CellNames:
@@ -47,10 +55,16 @@ class Plan:
         # For each cell: all that it rests on, and those of them whose objects it may hold.
         self._rests_on: list[set[int]] = []
         self._lineage: list[set[int]] = []
+        self._sought: list[set[str]] = []  # the names that each cell looks for above
         for place in range(len(cells)):
             self._link(place)
         self.required = {cells[place].id for place in self._rests_on[-1]}
-        self.steps = [cells[place] for place in sorted(self._with_side_effects())]
+        doubtful = self._from_first_in_doubt()
+        stopped = {place for place in doubtful if cells[place].stopped}
+        places = [self.last, *(x for x in doubtful if not self._rests_on[x] & stopped)]
+        chosen = set().union(*(self._rests_on[place] for place in places))
+        self.steps = [cells[place] for place in sorted(chosen)]
+        self.left_out = [cells[place] for place in sorted(stopped - chosen)]
 
     def lends(self, giver: PageCell, taker: PageCell, name: str) -> bool:
         """One exercise gets another's answer, but not its changes to the book's names."""
@@ -73,6 +87,7 @@ class Plan:
                     wanted |= self._later(self._lineage[giver]) - sought
         self._rests_on.append(rests_on)
         self._lineage.append(lineage)
+        self._sought.append(sought)
 
     def _givers(self, name: str, place: int) -> Iterator[int]:
         setters = [cell.names for cell in self.cells[:place] if name in cell.names.gives]
@@ -88,27 +103,36 @@ class Plan:
     def _later(self, places: set[int]) -> set[str]:
         return set().union(*(self.cells[place].names.later for place in places))
 
-    def _with_side_effects(self) -> set[int]:
-        """Add each cell that may change what the last one gets, until there is none to add."""
+    def _from_first_in_doubt(self) -> list[int]:
+        """An exercise takes only names from an earlier one, which so runs only if it gives one."""
         last = self.cells[-1]
-        waiting = {
+        seen = [
             place
             for place, cell in enumerate(self.cells[:-1])
             if last.sees(cell) and not cell.kind == last.kind == "exercise"
-        }
+        ]
+        return list(dropwhile(lambda place: not self.cells[place].is_in_doubt, seen))
+
+    def influences(self, acted: Container[str] = ()) -> list[str]:
+        """Return the steps whose results may reach the last. Those in `acted` were seen to act."""
+        waiting = {place for place, cell in enumerate(self.cells) if cell in self.steps}
         chosen, held = set(self._rests_on[-1]), set(self._lineage[-1])
-        while more := {place for place in waiting if self._matters(place, held)}:
+
+        def can_reach(place: int) -> bool:
+            cell = self.cells[place]
+            return cell.id in acted or cell.names.may_act or bool(self._lineage[place] & held)
+
+        while more := set(filter(can_reach, waiting)):
             waiting -= more
             chosen = chosen.union(*(self._rests_on[place] for place in more))
             held = held.union(*(self._lineage[place] for place in more))
-        return chosen
+        return [self.cells[place].id for place in sorted(chosen)]
 
-    def _matters(self, place: int, held: set[int]) -> bool:
-        lineage = [self.cells[each] for each in self._lineage[place]]
-        if any(cell.names.uses_global_state for cell in lineage):
-            return True
-        if self._lineage[place] & held and any(cell.source != cell.original for cell in lineage):
-            return True
-        # A cell that was added may have stored a function in something that we hold.
-        added = held - self._lineage[-1]
-        return bool(self.cells[place].names.gives & self._later(added))
+    def borrowed_names(self) -> list[str] | None:
+        """Return the names that an earlier answer could lend, or None if it could be any."""
+        places = [place for place in self._rests_on[-1] if self.cells[place].kind == "exercise"]
+        if any(self.cells[place].names.introspects for place in places):
+            return None
+        asked = (x.original_names.gives for x in self.cells[:-1] if x.kind == "exercise")
+        sought = set().union(*(self._sought[place] for place in places))
+        return sorted(sought - self._taken.difference(*asked))

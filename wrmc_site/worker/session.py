@@ -6,13 +6,13 @@ No namespace outlasts a Run. Each cell starts from the names that were set by th
 import gc
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from wrmc._interact.sliders import Panel
 
-from . import errors, settings
+from . import errors, randomness, settings, surroundings
 from .checkpoints import Checkpoints
 from .execution import execute, first_names, showing
 from .names import names_in
@@ -24,13 +24,16 @@ DELETED = object()
 
 @dataclass
 class State:
-    """All that the cells so far have left. The last three are by the cell's id."""
+    """All that the cells so far have left. From `bindings` on, the fields go by cells' ids."""
 
     names: dict[str, Any] = field(default_factory=dict)  # the globals of their functions
     changed: settings.Settings = field(default_factory=dict)
+    seeded: set[str] = field(default_factory=set)  # the shared generators that were given a seed
     bindings: dict[str, dict[str, Any]] = field(default_factory=dict)
     panels: dict[str, list[Panel]] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)
+    unseeded: set[str] = field(default_factory=set)  # these drew with no seed
+    acted: set[str] = field(default_factory=set)  # these ran in, or left, changed surroundings
 
 
 class StoppedError(Exception):
@@ -51,8 +54,11 @@ class Session:
         """
         right = False
         with self._new_run(cells) as run:
-            self._send("uses", json.dumps([cell.id for cell in run.plan.steps]))
+            for cell in run.plan.left_out:
+                there = errors.link(cell.id, "A cell above")
+                self._send("note", f"{there} was stopped, so this Run leaves it out.")
             run.catch_up(len(run.plan.steps) - 1)
+            self._send("basis", json.dumps(run.basis()))
             run.step(Output(self._send))
             for number, panel in enumerate(run.panels):
                 self._show(run, number, _resumed(panel, sliders))
@@ -71,8 +77,8 @@ class Session:
     @contextmanager
     def _new_run(self, cells: Sequence[Mapping[str, Any]]) -> Iterator["PlanRun"]:
         plan, out_of_memory = Plan([PageCell(**cell) for cell in cells]), False
-        with settings.fresh(any(cell.names.patches for cell in plan.steps)) as start:
-            run = PlanRun(plan, start, self._checkpoints, self._send)
+        with settings.kept() as start, surroundings.watched() as around:
+            run = PlanRun(plan, start, around, self._checkpoints, self._send)
             try:
                 yield run
             except StoppedError as stopped:
@@ -91,7 +97,7 @@ class Session:
         self._send("panel", json.dumps({"number": number, "values": values}))
         output = Output(self._send)
         try:
-            with run.accounting(run.plan.cells[-1]), showing(output):
+            with run.accounting(run.plan.cells[-1]), run.new_draws(), showing(output):
                 if (result := run.panels[number].function(**values)) is not None:
                     output.display(result)
             if output.is_empty:
@@ -109,7 +115,7 @@ class Session:
             self._send("feedback", f"Not yet. Keep the name {missing[0]} for your answer.")
             return False
         # The check has names of its own, so that the reader's cannot disturb it, nor it theirs.
-        with run.accounting(cell), showing(Output(self._send)):
+        with run.accounting(cell), run.new_draws(), showing(Output(self._send)):
             verdict: Any = execute(check, "<check>", {name: given[name] for name in wanted})
         self._send("feedback", repr(verdict))
         return bool(verdict.right)
@@ -129,15 +135,32 @@ class PlanRun:
     """Takes the steps of a plan, in order."""
 
     def __init__(
-        self, plan: Plan, start: settings.Settings, checkpoints: Checkpoints, send: Send
+        self,
+        plan: Plan,
+        start: settings.Settings,
+        around: surroundings.Surroundings,
+        checkpoints: Checkpoints,
+        send: Send,
     ) -> None:
         self.plan, self.state, self._done = plan, State(), 0
-        self._start, self._checkpoints, self._send = start, checkpoints, send
+        self._start, self._around = start, around
+        self._checkpoints, self._send = checkpoints, send
         self._files = {cell.id: errors.file_name(cell.id, cell.source) for cell in plan.steps}
 
     @property
     def panels(self) -> list[Panel]:
         return self.state.panels[self.plan.cells[-1].id]
+
+    def basis(self) -> dict[str, list[str]]:
+        """Tell the page on what the result rests, so that it can tell when that has changed."""
+        uses, borrows = self.plan.influences(self.state.acted), self.plan.borrowed_names()
+        draws = [cell for cell in uses if cell in self.state.unseeded]
+        if borrows is None:
+            return {"draws": draws}
+        return {"uses": uses, "borrows": borrows, "draws": draws}
+
+    def new_draws(self) -> AbstractContextManager[object]:
+        return randomness.drawing("", set(self.state.seeded))
 
     def catch_up(self, count: int) -> None:
         """Take the first `count` steps in silence, from the furthest checkpoint."""
@@ -159,7 +182,11 @@ class PlanRun:
         names.clear()
         names |= before
         try:
-            with self.accounting(cell), showing(output, state.panels.setdefault(cell.id, [])):
+            with (
+                self.accounting(cell),
+                randomness.drawing(cell.seed, state.seeded) as draws,
+                showing(output, state.panels.setdefault(cell.id, [])),
+            ):
                 is_edited = cell.source != cell.original
                 value = execute(cell.source, self._files[cell.id], names, watched=is_edited)
                 if value is not None:
@@ -176,7 +203,11 @@ class PlanRun:
             if name in surely or before.get(name, DELETED) is not value
         }
         self._done += 1
-        if not any(each.names.patches for each in self.plan.steps[: self._done]):
+        if draws.is_unseeded:
+            state.unseeded.add(cell.id)
+        if self._around.have_changed():
+            state.acted.add(cell.id)
+        else:
             state.changed = settings.changed_since(self._start)
             self._checkpoints.keep(self._keys(self._done), state)
 

@@ -1,13 +1,10 @@
-"""What a cell can change without a name: shared generators, options, modules and files."""
+"""What a cell can change without a name: the shared generators, and Python's options."""
 
 import contextlib
-import os
 import random
 import sys
-import tempfile
 import warnings
 from collections.abc import Callable, Iterator
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -50,54 +47,10 @@ def apply(settings: Settings) -> None:
 
 
 @contextlib.contextmanager
-def fresh(patched: bool) -> Iterator[Settings]:
-    """Start as a new Python would, yield those settings, and leave nothing changed."""
+def kept() -> Iterator[Settings]:
+    """Yield the settings as they are, and put them back afterwards."""
     before = current()
-    with contextlib.ExitStack() as stack:
-        stack.callback(apply, before)
-        if patched:
-            stack.enter_context(_modules_kept())
-            stack.enter_context(_surroundings_kept())
-        np.random.seed()  # noqa: NPY002
-        random.seed()
-        yield current()
-
-
-@contextlib.contextmanager
-def _surroundings_kept() -> Iterator[None]:
-    """Work in a new folder, and undo changes to the environment and to decimal's precision."""
-    import decimal  # slow to import, and seldom needed
-
-    environment = dict(os.environ)
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), decimal.localcontext():
-        try:
-            yield
-        finally:
-            os.environ.clear()
-            os.environ.update(environment)
-            for name, module in list(sys.modules.items()):
-                if str(getattr(module, "__dict__", {}).get("__file__")).startswith(folder):
-                    del sys.modules[name]
-
-
-@contextlib.contextmanager
-def _modules_kept() -> Iterator[None]:
-    """Undo the likes of `np.pi = 3` and `wrmc.Chain.variance = …`."""
-    modules = {
-        name: module
-        for name, module in sys.modules.items()
-        if isinstance(module, ModuleType) and name not in ("sys", "warnings")
-    }
-    ours = [module for name, module in modules.items() if name.partition(".")[0] == "wrmc"]
-    classes = {x for module in ours for x in vars(module).values() if isinstance(x, type)}
-    kept = [(owner, dict(vars(owner))) for owner in (*modules.values(), *classes)]
     try:
-        yield
+        yield before
     finally:
-        for owner, before in kept:
-            for name, value in before.items():
-                if name not in vars(owner) or vars(owner)[name] is not value:
-                    setattr(owner, name, value)
-            for name in vars(owner).keys() - before.keys():
-                if not isinstance(vars(owner)[name], ModuleType):  # a submodule, imported since
-                    delattr(owner, name)
+        apply(before)

@@ -117,6 +117,13 @@ def test_a_seed_above_is_replayed_and_without_one_each_run_differs():
         ("np.seterr(all='raise')", "np.geterr()"),
         ("import warnings; warnings.simplefilter('ignore')", "np.log(0)"),
         ("with open('notes', 'w') as file: file.write('a')", "import os; os.path.exists('notes')"),
+        ("_ = np.savez_compressed('a.npz', x=1)", "np.load('a.npz')['x']"),
+        (
+            "from pathlib import Path; n = Path('a').write_bytes(b'1')",
+            "import os; os.path.getsize('a')",
+        ),
+        ("import os; _ = os.mkdir('made')", "import os; os.listdir()"),
+        ("import math; _ = math.__dict__.update(e=2)", "import math; math.e"),
     ],
 )
 def test_a_change_to_python_itself_goes_with_its_line(change, look):
@@ -127,6 +134,67 @@ def test_a_change_to_python_itself_goes_with_its_line(change, look):
     page.reset(0)
     assert page.run(1) == before
     assert math.e > 2
+
+
+def test_a_file_outside_the_folder_goes_with_its_line_and_one_that_was_there_stays(tmp_path):
+    (old := tmp_path / "old").write_text("old")
+    new = tmp_path / "new.npy"
+    page = Page("pass", f"np.load({str(new)!r})")
+    page.sources[0] = f"np.save({str(new)!r}, 7); open({str(old)!r}, 'a').close()"
+    assert page.run(1) == page.run(1) == "array(7)"
+    page.reset(0)
+    assert "FileNotFoundError" in page.run(1)
+    assert list(tmp_path.iterdir()) == [old]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("np.random.seed(0)", "first = np.random.rand()", "np.random.rand()"),
+        (
+            "np.savez_compressed('a', x=np.random.RandomState(0).rand(2)[1])",
+            "+np.load('a.npz')['x']",
+        ),
+    ],
+)
+def test_an_authors_cell_that_acts_is_run_though_it_gives_no_name(cells):
+    assert str(np.random.RandomState(0).rand(2)[1]) in Page(*cells).run(len(cells) - 1)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        "x = np.random.default_rng().normal(size=9).mean()",
+        "x = np.random.rand()",
+        "np.random.seed(); x = np.random.rand()",
+        "x = np.random.RandomState().rand()",
+        "from random import gauss; x = gauss(0, 1)",
+        "import random; random.seed(); x = random.random()",
+        "import random; x = random.Random().random()",
+        "import uuid; x = uuid.uuid4()",
+        "class Kept: pass\nx = np.random.rand()",
+        "chain, f = wrmc.models.ring(0.5, 1.5, 2); x = tuple(chain.simulate(99).states)",
+    ],
+)
+def test_two_cells_show_one_value_of_an_unseeded_draw(draw):
+    page = Page("name = 1", ("own", f"{draw}\nprint(x)"), ("own", "name\nprint(x)"))
+    first = page.run(1)
+    assert "Error" not in first
+    assert (page.run(2), page.basis()["draws"]) == (first, ["1"])
+    page.reload()  # as after Stop
+    assert page.run(2) == first
+    assert first != page.run(1) == page.run(2)
+
+
+def test_a_cell_rests_only_on_the_unseeded_draws_that_can_reach_it():
+    page = Page(
+        ("own", "seeded = np.random.default_rng(0).random(); sample = []"),
+        ("own", "apart = np.random.rand()"),
+        ("own", "sample += [np.random.rand()][:0]"),
+        ("own", "seeded, sample, np.random.rand()"),
+    )
+    assert page.run(3) != page.run(3)
+    assert page.basis()["draws"] == ["2"]
 
 
 def test_what_is_too_large_to_keep_is_run_again(monkeypatch):

@@ -99,9 +99,47 @@ def test_an_own_cell_sees_all_above_but_solutions_and_disturbs_none():
     assert "is set in [a cell of your own](1)" in page.run(2, "mine")
 
 
-def test_an_unfinished_cell_that_cannot_matter_is_not_run():
+def test_an_unfinished_cell_above_is_run_and_its_failure_is_its_own():
     page = Page("x = 1", ("own", "1 / 0"), ("own", "x"))
-    assert (page.run(2), page.ran_first()) == ("1", [0])
+    assert (page.run(2), page.ran_first(), page.basis()["uses"]) == ("1", [0, 1], ["0", "2"])
+
+
+def test_a_cell_that_was_stopped_is_left_out_with_a_note_unless_it_is_needed():
+    page = Page(("own", "y = 2"), ("own", "z = y"), ("own", "1"))
+    for source, shown in (
+        ("1", "[A cell above](0) was stopped, so this Run leaves it out.1"),
+        ("z", "2"),
+    ):
+        page.sources[2] = source
+        first, *rest = page.cells(2)
+        page.heard.clear()
+        page.session.run([first | {"stopped": True}, *rest])
+        assert (page.shown(), bool(page.ran_first())) == (shown, source == "z")
+
+
+def test_an_exercise_says_which_names_an_earlier_answer_could_lend():
+    page = Page("x = 1", ("exercise", "pass"), ("exercise", "pass"), ("exercise", "pass"))
+    page.sources[1] = "k = 2"
+    page.run(3, "mine = abs(k) + x; mine")
+    assert page.basis() == {"uses": ["0", "1", "3"], "borrows": ["k"], "draws": []}
+    page.run(3, "eval('k')")
+    assert "uses" not in page.basis()
+
+
+@pytest.mark.parametrize(
+    ("source", "line"),
+    [
+        ("wrmc.plot([1, 2])\nx = 1", 1),
+        ("for _ in range(3):\n    wrmc.plot([1, 2])", 2),
+        ("def draw(): return wrmc.plot([1, 2])\ndraw();", 2),
+        ("picture = wrmc.plot([1, 2])\nprint(1)\ndisplay(picture)\nwrmc.plot([1])", None),
+    ],
+)
+def test_a_picture_that_is_dropped_is_said_once(source, line):
+    page = Page("pass")
+    page.run(0, source)
+    notes = [text.partition(" is not shown")[0] for kind, text in page.heard if kind == "note"]
+    assert notes == [f"The picture of line {line}"] * bool(line)
 
 
 @pytest.mark.parametrize(

@@ -3,25 +3,12 @@
 // in a hidden frame, where entries/first.ts stops the loading and starts entries/store-frame.ts.
 import { element } from "../shared/dom";
 import { store } from "../store/browser";
-import type { Item, Items } from "../store/items";
 import { getPhoto, setPhoto } from "../store/photos";
+import { pageStore, type PageStore } from "./page-store";
 
 const PATIENCE = 20_000; // milliseconds
 
-export interface PageStore {
-  items(): Promise<Items>;
-  getPhoto(key: string): Promise<string | undefined>;
-  /** Both tell whether the browser kept it. */
-  setItem(name: string, item: Item): Promise<boolean>;
-  setPhoto(key: string, address: string): Promise<boolean>;
-}
-
-export const ownStore: PageStore = {
-  items: async () => Object.fromEntries(store.entries()),
-  setItem: async (name, item) => store.set(name, item),
-  getPhoto,
-  setPhoto,
-};
+export const ownStore = pageStore(store, { getPhoto, setPhoto });
 
 /** Given each page's address by its name, returns the stores of those that do not share ours. */
 export async function separateStores(
@@ -29,10 +16,8 @@ export async function separateStores(
 ): Promise<Map<string, PageStore>> {
   const [first] = Object.values(addresses);
   if (location.protocol !== "file:" || !store.lasting || !first) return new Map();
-  // A frame stops its own loading, which must not count as this page's.
-  if (document.readyState !== "complete")
-    await new Promise((loaded) => addEventListener("load", () => setTimeout(loaded)));
-  if (await isShared(await storeAt(first))) return new Map();
+  if (store.entries().some(([, { page = "" }]) => Object.hasOwn(addresses, page))) return new Map();
+  if (await isShared(first)) return new Map();
   const reaching = Object.entries(addresses).map(
     async ([page, address]) => [page, await storeAt(address)] as const,
   );
@@ -49,13 +34,19 @@ export function serveStoreToParent(): void {
   parent.postMessage("ready", "*");
 }
 
-// If the store is shared, the frame sees a mark that this page leaves.
-async function isShared(other: PageStore): Promise<boolean> {
+// If the store is shared, a frame sees a mark that this page leaves. The mark is left before the
+// frame is made, since Chromium takes a while to tell an open frame of a change.
+async function isShared(address: string): Promise<boolean> {
   const mark = `probe/${Math.random()}`;
   store.set(mark, {});
-  const isSeen = mark in (await other.items());
-  store.remove(mark);
-  return isSeen;
+  try {
+    // A frame stops its own loading, which must not count as this page's.
+    if (document.readyState !== "complete")
+      await new Promise((loaded) => addEventListener("load", () => setTimeout(loaded)));
+    return mark in (await (await storeAt(address)).items());
+  } finally {
+    store.remove(mark);
+  }
 }
 
 function storeAt(address: string): Promise<PageStore> {
@@ -81,7 +72,9 @@ function storeIn(frame: Window): PageStore {
   return {
     items: () => call("items"),
     getPhoto: (key) => call("getPhoto", key),
-    setItem: (name, item) => call("setItem", name, item),
+    merge: (items) => call("merge", items),
+    revise: (name, content) => call("revise", name, content),
+    choose: (name, rival, isRivalChosen) => call("choose", name, rival, isRivalChosen),
     setPhoto: (key, address) => call("setPhoto", key, address),
   };
 }
