@@ -1,1 +1,1 @@
-"""What is behind ``wrmc grade``. Its manual is ``docs/instructors-guide.md``."""
+"""What is behind ``wrmc grade``. Its manual starts at ``docs/instructors-guide.md``."""

@@ -20,8 +20,7 @@ MARKER = re.compile(r"(?i)\b(BEGIN|END)\s+(SOLUTION|HIDDEN\s+TEST|MARK\s+SCHEME)
 STUBS = {"code": "# YOUR CODE HERE\nraise NotImplementedError()", "markdown": "YOUR ANSWER HERE"}
 COLUMNS = ("student", "status", "total", "file")
 METADATA = (
-    "Some editors drop it when they save. The instructor's guide says what each cell needs, "
-    'under "Adding or changing an assignment"'
+    "Some editors drop it when they save. docs/writing-an-assignment.md says what each cell needs"
 )
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 

@@ -1,6 +1,6 @@
 """What assignments and exercises import: a student's own random numbers, and four checks.
 
-These need no grader. ``docs/instructors-guide.md`` shows how to use them in a master notebook.
+These need no grader. ``docs/writing-an-assignment.md`` shows how to use them in a master notebook.
 """
 
 from wrmc.coursework._answers import check_answer
