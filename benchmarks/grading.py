@@ -1,16 +1,21 @@
-"""Time ``wrmc grade`` beside ``nbgrader autograde``, and at ten times the size of a class."""
+"""Time ``wrmc grade`` beside ``nbgrader autograde``, on a larger class, and on wrong answers."""
 
 import argparse
 import csv
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
 ROOT = Path(__file__).parents[1]
-COURSE, QUIZ = ROOT / "coursework", ROOT / "tests" / "coursework" / "frozen" / "course"
+COURSE = ROOT / "coursework"
+QUIZ = ROOT / "tests" / "released" / "coursework" / "frozen" / "course"
 # The command, and then its own peak memory, which Linux gives in kB.
 GRADE = """import resource, wrmc.cli
 assert not wrmc.cli.main()
@@ -52,6 +57,38 @@ def ours(course: Path, name: str, students: int) -> tuple[float, float, float]:
     return first, again, int(printed.split()[-1]) / 1000
 
 
+def with_mistake(notebook: bytes, place: int) -> bytes:
+    """Make one of the code answers raise an error."""
+    start = list(re.finditer(b"### BEGIN SOLUTION", notebook))[place].start()
+    return notebook[:start] + b"raise ValueError  " + notebook[start:]
+
+
+def processor_seconds(name: str, submissions: list[bytes]) -> float:
+    """Nobody waits for a forked kernel, so its time must be read while it runs."""
+    used: dict[int, float] = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "class").mkdir()
+        for number, data in enumerate(submissions):
+            Path(scratch, "class", f"s{number}.ipynb").write_bytes(data)
+        command = ["-c", GRADE, "grade", name, "class", "--out", "out", "--course", str(COURSE)]
+        grader = psutil.Popen([sys.executable, *command], cwd=scratch, stdout=subprocess.DEVNULL)
+        while grader.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                for process in grader, *grader.children(recursive=True):
+                    used[process.pid] = sum(process.cpu_times()[:2])
+            time.sleep(0.02)
+    if grader.returncode:
+        sys.exit("The grading failed, so the time means nothing.")
+    return sum(used.values())
+
+
+def mistakes(name: str, students: int) -> None:
+    right = notebooks(COURSE, name, students)
+    classes = [right, *([with_mistake(each, place) for each in right] for place in (0, -1))]
+    times = [f"{processor_seconds(name, each):.0f} s" for each in classes]
+    print(f"| {name} | {' | '.join(times)} |")
+
+
 def nbgrader(name: str, students: int) -> float:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -69,8 +106,12 @@ def main() -> None:
     parser.add_argument("assignment", nargs="?", default="ps1")
     parser.add_argument("--students", type=int, default=100)
     parser.add_argument("--scaling", action="store_true", help="a short quiz, at 1× and 10×")
+    parser.add_argument("--mistakes", action="store_true", help="none, the first answer, the last")
     options = parser.parse_args()
     ours(QUIZ, "quiz", 2)  # to warm the disk's cache
+    if options.mistakes:
+        mistakes(options.assignment, options.students)
+        return
     if options.scaling:
         for students in options.students, 10 * options.students:
             first, again, peak = ours(QUIZ, "quiz", students)
