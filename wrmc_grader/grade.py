@@ -35,7 +35,7 @@ from wrmc_grader.record import (
 )
 from wrmc_grader.running import Runs, with_follow_through
 from wrmc_grader.submission import Paper, Submission
-from wrmc_grader.upload.changes import changes_since
+from wrmc_grader.upload.changes import changes_since, from_grades_sheet
 from wrmc_grader.upload.enrol import enrol, has_other_groups, may_be_from
 from wrmc_grader.upload.files import upload_files
 from wrmc_grader.upload.groups import with_groups
@@ -227,8 +227,8 @@ def read_class_list(now: Grading) -> Grading:
     options, earlier = now.options, now.record.roster
     kept = options.out / "roster" / earlier.get("file", "")
     if not (path := options.roster or (kept if kept.is_file() else None)):
-        if earlier or "upload/grades.csv" in now.record.written:
-            report.notes(["The class list is gone, so there is no upload. Give --roster again."])
+        if earlier or (options.out / "upload" / "grades.csv").exists():
+            report.notes(["The class list is lost, so there is no upload. Give --roster again."])
         return now
     if path.resolve() in {(options.out / x / "grades.csv").resolve() for x in ("", "upload")}:
         raise CourseError(f"{path} is one of the grader's own results. {WANTED}.")
@@ -324,6 +324,9 @@ def write_results(now: Grading) -> Grading:
         report.notes([report.on_awaited(awaited, now.options.out)])
     elif now.roster:
         upload, advice = upload_files(now.roster, now.rows, now.assignment)
+        uploaded = uploaded or from_grades_sheet(
+            now.options.out, now.roster, now.rows, now.assignment
+        )
         changes, uploaded = changes_since(uploaded, now.roster, now.rows, now.assignment)
         advice = [*advice, *changes]
 

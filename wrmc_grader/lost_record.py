@@ -13,7 +13,6 @@ from wrmc_grader.record import GradingRecord
 
 RESULTS = (
     *("grades.csv", "class.html", "marking.html", "feedback/*.html"),
-    *("upload/grades.csv", "upload/feedback.zip"),
     *(CLASS, "marking/work/*.json", "marking/pictures/*"),
 )
 LOST = (

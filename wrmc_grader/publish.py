@@ -8,6 +8,7 @@ from wrmc._handouts.files import back_up, write
 from wrmc._handouts.ids import digest
 from wrmc_grader.record import GradingRecord, save_record
 
+UPLOAD = "upload/grades.csv", "upload/feedback.zip"
 UNKNOWN = "unknown"  # stands for a digest that was lost with the record
 
 
@@ -15,7 +16,9 @@ def publish(
     out: Path, record: GradingRecord, results: Iterable[tuple[str, bytes]], only: str = ""
 ) -> tuple[GradingRecord, list[str]]:
     """Write the results, remove our older ones whose names start with `only`, and return notes."""
-    written, notes = dict(record.written), []
+    # An upload must not outlast its marks, even if the record has forgotten it.
+    uploads = (name for name in UPLOAD if (out / name).exists())
+    written, notes = dict.fromkeys(uploads, UNKNOWN) | dict(record.written), []
 
     def holds(name: str, data: bytes) -> bool:
         """Tell whether a result is up to date. If somebody has edited it, back it up first."""

@@ -107,6 +107,24 @@ def test_a_grading_that_stops_leaves_a_warning_and_the_next_says_the_change(
     assert "changed since" not in capsys.readouterr().out
 
 
+def forget(desk, *fields):
+    saved = json.loads((desk.out / "record.json").read_bytes())
+    saved["written"] = {x: y for x, y in saved["written"].items() if "upload" not in x}
+    (desk.out / "record.json").write_text(json.dumps(saved | {name: {} for name in fields}))
+
+
+def test_a_change_from_an_earlier_releases_upload_is_said(desk, capsys):
+    forget(desk, "uploaded")
+    desk.regrade()
+    assert "was written: b@example.org from 8 to 9 (q2-why).\n" in capsys.readouterr().out
+
+
+def test_an_upload_that_the_record_has_forgotten_does_not_stay(desk):
+    forget(desk, "roster")
+    desk.regrade()
+    assert list(desk.out.glob("upload/*")) == []
+
+
 def test_a_refused_command_that_changes_nothing_casts_no_doubt(desk):
     assert desk.regrade() == 0
     assert desk.grade(source="nowhere") == 1
