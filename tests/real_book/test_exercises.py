@@ -6,6 +6,7 @@ from tests.support.pages import CHAPTERS, notebook_of, pages
 from tools.tidy import read
 from wrmc import coursework
 from wrmc.coursework import check_answer
+from wrmc_site.worker.names import names_in
 from wrmc_site.worker.session import Session
 
 
@@ -26,6 +27,14 @@ def exercises(path):
 
 def described(cell, kind, source):
     return {"id": cell.id, "kind": kind, "source": source, "original": cell.source}
+
+
+@pytest.mark.parametrize("chapter", pages(CHAPTERS))
+def test_no_cell_makes_the_page_run_all_below_it(chapter):
+    for cell in read(notebook_of(chapter)).cells:
+        if cell.cell_type == "code" and not tags(cell):
+            why = f"This has a statement that seems to act outside the cell:\n{cell.source}"
+            assert not names_in(cell.source).may_act, why
 
 
 @pytest.mark.sweep

@@ -163,6 +163,12 @@ def test_a_file_that_a_cell_writes_is_there_for_the_next_and_goes_with_its_line(
     assert "FileNotFoundError" in run(below, "open('/tmp/b')")
 
 
+def test_a_cell_that_changes_nothing_outside_it_is_not_run_again(page):
+    above = add_cell(page.locator("[data-runnable]").first, "import time; t = time.time(); chain")
+    below = add_cell(above, "t")
+    assert run(below) == run(below)
+
+
 def test_a_size_that_the_page_cannot_hold_is_named(page):
     block = page.locator("[data-runnable]").first
     for code in "[0] * 10**10", "np.random.default_rng().normal(size=10**10)", "np.ones(10**9)":

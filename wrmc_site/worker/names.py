@@ -2,6 +2,7 @@
 
 import ast
 import dis
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -45,7 +46,7 @@ def names_in(source: str) -> CellNames | None:
     names.imports = set(_imported(nodes))
     names.standard = _standard(nodes)
     names.introspects = bool(names.needs & INTROSPECTION)
-    names.may_act = names.introspects or "*" in names.imports or _may_act(nodes)
+    names.may_act = names.introspects or "*" in names.imports or _may_act(tree)
     return names
 
 
@@ -114,17 +115,17 @@ def _standard(nodes: list[ast.AST]) -> set[str]:
     return {name for name, line in STANDARD.items() if line in lines} - assigned
 
 
-def _may_act(nodes: list[ast.AST]) -> bool:
+def _may_act(tree: ast.Module) -> bool:
     """Find a statement that is there for its effect, such as a call whose value is not kept."""
+    nodes = list(ast.walk(tree))
     assigned = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
-    lists = {
-        ast.unparse(node.targets[0])
-        for node in nodes
-        if isinstance(node, ast.Assign) and isinstance(node.value, ast.List)
-    }
     for node in nodes:
         match node:
-            case ast.Expr(ast.Call(function)) if _root(function) not in SHOWING | lists:
+            case ast.Expr(ast.Call(function)) if node is tree.body[-1]:
+                # Its value is shown. Only a library's function is taken to be there for its effect.
+                if _root(function) in {"np", *_imported(nodes), *sys.stdlib_module_names} - SHOWING:
+                    return True
+            case ast.Expr(ast.Call(function)) if _root(function) not in SHOWING | _lists(nodes):
                 return True
             case ast.Subscript(owner, ctx=ast.Store() | ast.Del()) if _root(owner) not in assigned:
                 return True
@@ -133,8 +134,20 @@ def _may_act(nodes: list[ast.AST]) -> bool:
     return False
 
 
+def _lists(nodes: list[ast.AST]) -> set[str]:
+    """Return the names that are set to a new list, as in `a = []` and `a, b = 0, []`."""
+    pairs: list[tuple[ast.expr, ast.expr]] = []
+    for node in nodes:
+        match node:
+            case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
+                pairs += zip(targets, values, strict=False)
+            case ast.Assign([target], value):
+                pairs.append((target, value))
+    return {ast.unparse(target) for target, value in pairs if isinstance(value, ast.List)}
+
+
 def _root(node: ast.expr) -> str:
-    """Return "a" for `a.b[0].c`."""
-    while isinstance(node, ast.Attribute | ast.Subscript):
-        node = node.value
+    """Return "a" for `a.b(1)[0].c`."""
+    while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
+        node = node.func if isinstance(node, ast.Call) else node.value
     return node.id if isinstance(node, ast.Name) else ""

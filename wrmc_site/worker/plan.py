@@ -1,13 +1,11 @@
 """Say which cells a cell sees, and choose those that must run before it.
 
-Running every cell above would always be right, but slow. So the book's own cells are left out if
-they give no name that is needed, down to the first cell whose effects are in doubt. From there on,
-every cell runs, except one that the reader had to stop.
+Running every cell above would always be right, but slow. Whatever the reader has written runs,
+since it may do anything. A cell of the book's is left out if it cannot matter.
 """
 
 import builtins
-from collections.abc import Container, Iterator, Sequence
-from itertools import dropwhile
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from .names import CellNames, names_in
@@ -25,9 +23,8 @@ class PageCell(NamedTuple):
     stopped: bool = False  # the reader stopped this very code, so it may never end
 
     @property
-    def is_in_doubt(self) -> bool:
-        """Tell whether it may do more than set names. The reader's code may do anything."""
-        return self.source != self.original or self.names.may_act
+    def is_edited(self) -> bool:
+        return self.source != self.original
 
     @property
     def names(self) -> CellNames:
@@ -59,12 +56,12 @@ class Plan:
         for place in range(len(cells)):
             self._link(place)
         self.required = {cells[place].id for place in self._rests_on[-1]}
-        doubtful = self._from_first_in_doubt()
-        stopped = {place for place in doubtful if cells[place].stopped}
-        places = [self.last, *(x for x in doubtful if not self._rests_on[x] & stopped)]
-        chosen = set().union(*(self._rests_on[place] for place in places))
-        self.steps = [cells[place] for place in sorted(chosen)]
-        self.left_out = [cells[place] for place in sorted(stopped - chosen)]
+        seen = [place for place in range(self.last) if self._is_affected_by(cells[place])]
+        stopped = {place for place in seen if cells[place].stopped}
+        willing = [place for place in seen if not self._rests_on[place] & stopped]
+        self._places = self._closure(willing, self._is_in_doubt)
+        self.steps = [cells[place] for place in sorted(self._places)]
+        self.left_out = [cells[place] for place in sorted(stopped - self._places)]
 
     def lends(self, giver: PageCell, taker: PageCell, name: str) -> bool:
         """One exercise gets another's answer, but not its changes to the book's names."""
@@ -103,30 +100,43 @@ class Plan:
     def _later(self, places: set[int]) -> set[str]:
         return set().union(*(self.cells[place].names.later for place in places))
 
-    def _from_first_in_doubt(self) -> list[int]:
+    def _is_affected_by(self, above: PageCell) -> bool:
         """An exercise takes only names from an earlier one, which so runs only if it gives one."""
         last = self.cells[-1]
-        seen = [
-            place
-            for place, cell in enumerate(self.cells[:-1])
-            if last.sees(cell) and not cell.kind == last.kind == "exercise"
-        ]
-        return list(dropwhile(lambda place: not self.cells[place].is_in_doubt, seen))
+        return last.sees(above) and not above.kind == last.kind == "exercise"
 
-    def influences(self, acted: Container[str] = ()) -> list[str]:
-        """Return the steps whose results may reach the last. Those in `acted` were seen to act."""
-        waiting = {place for place, cell in enumerate(self.cells) if cell in self.steps}
-        chosen, held = set(self._rests_on[-1]), set(self._lineage[-1])
+    def _closure(self, places: Iterable[int], matters: Callable[[int, set[int]], bool]) -> set[int]:
+        """Add to what the last cell rests on each of `places` that matters, until none does.
 
-        def can_reach(place: int) -> bool:
-            cell = self.cells[place]
-            return cell.id in acted or cell.names.may_act or bool(self._lineage[place] & held)
-
-        while more := set(filter(can_reach, waiting)):
+        `matters` is also given the cells whose objects are held so far.
+        """
+        waiting, chosen, held = set(places), set(self._rests_on[-1]), set(self._lineage[-1])
+        while more := {place for place in waiting if matters(place, held)}:
             waiting -= more
             chosen = chosen.union(*(self._rests_on[place] for place in more))
             held = held.union(*(self._lineage[place] for place in more))
-        return [self.cells[place].id for place in sorted(chosen)]
+        return chosen
+
+    def _is_in_doubt(self, place: int, held: set[int]) -> bool:
+        cell, lineage = self.cells[place], [self.cells[each] for each in self._lineage[place]]
+        if cell.is_edited or any(each.names.may_act for each in lineage):
+            return True
+        # An author who seeds a shared generator, say, may go on to draw from it in any cell.
+        if any(x.kind == "cell" and x.original_names.may_act for x in self.cells[:place]):
+            return True
+        if self._lineage[place] & held and any(each.is_edited for each in lineage):
+            return True
+        # A cell that was added may have stored a function in something that we hold.
+        return bool(cell.names.gives & self._later(held - self._lineage[-1]))
+
+    def influences(self, acted: Container[str]) -> list[str]:
+        """Return the steps whose results may reach the last. Those in `acted` were seen to act."""
+
+        def can_reach(place: int, held: set[int]) -> bool:
+            cell = self.cells[place]
+            return cell.id in acted or cell.names.may_act or bool(self._lineage[place] & held)
+
+        return [self.cells[place].id for place in sorted(self._closure(self._places, can_reach))]
 
     def borrowed_names(self) -> list[str] | None:
         """Return the names that an earlier answer could lend, or None if it could be any."""

@@ -187,8 +187,7 @@ class PlanRun:
                 randomness.drawing(cell.seed, state.seeded) as draws,
                 showing(output, state.panels.setdefault(cell.id, [])),
             ):
-                is_edited = cell.source != cell.original
-                value = execute(cell.source, self._files[cell.id], names, watched=is_edited)
+                value = execute(cell.source, self._files[cell.id], names, watched=cell.is_edited)
                 if value is not None:
                     output.display(value)
         except StoppedError:

@@ -107,9 +107,10 @@ def _patched_names(owner: object, before: dict[str, Any]) -> list[str]:
     if len(now) == len(before) and all(map(operator.is_, now.values(), before.values())):
         return []  # as for nearly every module, and this is the quick way to tell
     changed = [name for name in before if name not in now or now[name] is not before[name]]
-    # Python itself adds a submodule that is imported, and its notes for warnings and pickles.
-    added = now.keys() - before.keys() - {"__warningregistry__", "__slotnames__"}
-    return changed + [name for name in added if not isinstance(now[name], ModuleType)]
+    # Importing a submodule adds it to its package.
+    added = [name for name in now.keys() - before.keys() if not isinstance(now[name], ModuleType)]
+    # A library may fill in a private name when it is first used.
+    return [name for name in changed + added if name[0] != "_" or before.get(name) is not None]
 
 
 def _has_decimal_changed() -> bool:
