@@ -39,7 +39,9 @@ export function startOpenNotebook(blocks: Blocks, released: string): void {
     const lines = reportOn(fates, items, {
       // A cell that has just been deleted is known by what it held.
       linkTo: (name, item) => blocks.linkTo(name, item.deleted ? (before[name] ?? item) : item),
-      take(name, item) {
+      async take(name, item) {
+        // Another tab may have cleared away the photographs since, as nothing referred to them.
+        for (const key of photoKeysOf(item)) await setPhoto(key, (await getPhoto(key)) ?? "");
         revise(store, name, item);
         showWork();
       },

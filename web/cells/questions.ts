@@ -16,9 +16,9 @@ export interface Places {
 export function showQuestions(places: Places): void {
   const unclaimed = new Map(findAll(document, ".two-versions").map((x) => [x.dataset.about, x]));
   for (const name of namesWithHistory(store)) {
-    const [rival] = rivalsOf(store, name);
-    const place = rival && places.placeOf(name);
-    if (!place) continue;
+    const place = places.placeOf(name);
+    const rival = place && rivalsOf(store, name)[0];
+    if (!place || !rival) continue;
     const current = store.get(name);
     const about = JSON.stringify([name, current?.version, rival.item.version]);
     if (unclaimed.delete(about)) continue;

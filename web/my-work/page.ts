@@ -70,7 +70,11 @@ export function startMyWork(): void {
     const lines = reportOn(fates, saved.items, {
       // A cell that has just been deleted is known by what it held.
       linkTo: (name, item) => linkTo(name, item.deleted ? (before[name] ?? item) : item, addresses),
-      take: revise,
+      async take(name, item) {
+        // Its page may have cleared away the photographs since, as nothing referred to them.
+        await work.restore({ items: { [name]: item }, photos: saved.photos });
+        await revise(name, item);
+      },
     });
     report.replaceChildren(...lines);
     const words = summaryOf(file.name, fates, missingPhotos);

@@ -1,7 +1,7 @@
 // The versions of an item other than its current one, the latest first.
 import { ancestryOf, comesFrom, isNewer } from "./ancestry";
 import type { Entry, Item, Reason } from "./items";
-import { gistOf, hasWriting, haveSameContent, isWork } from "./kinds";
+import { contentDigest, gistOf, hasWriting, haveSameContent, isWork } from "./kinds";
 import type { Store } from "./store";
 
 // Only drafts are ever dropped. All else stays until the reader has it forgotten.
@@ -23,13 +23,13 @@ export function entriesOf(store: Readable, name: string): Entry[] {
 
 /** The versions that the button History offers. */
 export function earlierVersions(store: Readable, name: string): Entry[] {
-  const current = store.get(name);
-  const offered = entriesOf(store, name).filter(
-    ({ item }) => hasWriting(name, item) && !haveSameContent(name, item, current),
-  );
-  return offered.filter(({ item }, place) =>
-    offered.slice(0, place).every((later) => !haveSameContent(name, later.item, item)),
-  );
+  const shown = new Set([contentDigest(name, store.get(name))]);
+  return entriesOf(store, name).filter(({ item }) => {
+    const digest = contentDigest(name, item);
+    const isNew = !shown.has(digest);
+    shown.add(digest);
+    return isNew && hasWriting(name, item);
+  });
 }
 
 /** The versions that came neither before nor after the current one. The reader must choose. */
