@@ -41,7 +41,10 @@ export function startOpenNotebook(blocks: Blocks, released: string): void {
       linkTo: (name, item) => blocks.linkTo(name, item.deleted ? (before[name] ?? item) : item),
       async take(name, item) {
         // Another tab may have cleared away the photographs since, as nothing referred to them.
-        for (const key of photoKeysOf(item)) await setPhoto(key, (await getPhoto(key)) ?? "");
+        for (const key of photoKeysOf(item)) {
+          const photo = await getPhoto(key);
+          if (photo) await setPhoto(key, photo);
+        }
         revise(store, name, item);
         showWork();
       },
