@@ -174,6 +174,18 @@ def test_work_goes_round_two_computers_and_only_what_changed_arrives(browser, sm
         assert code_in(a.locator("[data-runnable=own]")) == "new = 1"
 
 
+def test_a_second_tab_is_followed_and_ctrl_z_does_not_garble_its_text(page):
+    box = cell(page, "q2-why").get_by_role("textbox")
+    box.press("ControlOrMeta+a")
+    page.keyboard.type("one")
+    with page.context.new_page() as other:
+        other.goto(page.url)
+        cell(other, "q2-why").get_by_role("textbox").fill("one and two")
+    expect(cell(page, "q2-why")).to_contain_text("Changed in another tab.")
+    box.press("ControlOrMeta+z")
+    expect(box).to_have_value("one and two")
+
+
 def test_a_wrong_or_damaged_file_is_refused_by_name_and_replaces_nothing(page, tmp_path):
     write(cell(page, "q1-code"), "mine = 1")
     for name, content, reason in [

@@ -134,6 +134,7 @@ def test_an_unseeded_draw_has_one_value_with_a_name_of_the_books_and_after_stop(
         page.locator("[data-runnable]").first, "x = np.random.default_rng().random(); x"
     )
     below = add_cell(above, "chain\nx")
+    write(above, code_in(above).replace("; x", ", hash('a'); x"))
     value = run(below)
     assert run(above) == value
     endless = add_cell(below, "while True: pass")
@@ -161,6 +162,14 @@ def test_a_file_that_a_cell_writes_is_there_for_the_next_and_goes_with_its_line(
     assert run(below) == run(below) == "(array(1), '2')"
     button(first, "Reset").click()
     assert "FileNotFoundError" in run(below, "open('/tmp/b')")
+
+
+def test_new_draws_do_not_mark_a_cell_that_they_cannot_reach(page):
+    above = add_cell(page.locator("[data-runnable]").first, "print(np.random.rand())")
+    below = add_cell(above, "2 + 2")
+    for block in above, below, above:
+        run(block)
+    assert not is_stale(below)
 
 
 def test_a_cell_that_changes_nothing_outside_it_is_not_run_again(page):

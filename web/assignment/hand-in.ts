@@ -49,7 +49,7 @@ export function startHandIn(blocks: Blocks, released: string): void {
       at: Date.now(),
       digest,
       ready: result.isReady,
-      skipped: result.isUnknown,
+      unchecked: result.isUnknown,
     });
     status.textContent = "";
     showBusy(false);

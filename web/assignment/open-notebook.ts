@@ -45,8 +45,9 @@ export function startOpenNotebook(blocks: Blocks, released: string): void {
           const photo = await getPhoto(key);
           if (photo) await setPhoto(key, photo);
         }
-        revise(store, name, item);
+        const isDone = revise(store, name, item);
         showWork();
+        return isDone;
       },
     });
     report.replaceChildren(...lines);
@@ -70,12 +71,13 @@ export function startOpenNotebook(blocks: Blocks, released: string): void {
 
   undo.onclick = () => {
     blocks.follow();
-    const edited = undoOpening(store, page);
+    const left = undoOpening(store, page);
     showWork();
     report.replaceChildren();
     status.textContent = "Your earlier work is back.";
-    if (edited.length) status.append(" What you have edited since stays, with its History:");
-    for (const name of edited) status.append(" ", blocks.linkTo(name, store.get(name) ?? {}));
+    if (left.length)
+      status.append(" But these stay as they are, and their History has the earlier:");
+    for (const name of left) status.append(" ", blocks.linkTo(name, store.get(name) ?? {}));
     chooser.focus();
   };
 

@@ -23,7 +23,7 @@ test.each([
 ])("%j at %i bytes is not ready", (change, bytes, remark, advice) => {
   expect(readiness({ ...CLEAN, ...change }, bytes)).toEqual({
     isReady: false,
-    isUnknown: false,
+    isUnknown: "unchecked" in change,
     remarks: [expect.stringContaining(remark)],
     advice: expect.stringContaining(advice),
   });

@@ -15,7 +15,7 @@ export interface Check {
 
 export interface Readiness {
   isReady: boolean;
-  /** Whether it is unknown, since the check was skipped before it found anything. */
+  /** Whether it is unknown, since the check found no fault but did not cover everything. */
   isUnknown: boolean;
   remarks: string[];
   advice: string;
@@ -36,6 +36,6 @@ export function readiness(check: Check, bytes: number): Readiness {
     advice = `You skipped the check, so it did not reach the end. ${found}The file holds all your work.`;
   } else if (faults.length) advice = "Put these right, and download it again.";
   else if (unchecked) advice = "No fault was found in the rest. To check it all, use Jupyter.";
-  const isUnknown = isSkipped && !faults.length;
+  const isUnknown = (isSkipped || Boolean(unchecked)) && !faults.length;
   return { isReady: !remarks.length && !isSkipped, isUnknown, remarks, advice };
 }

@@ -9,6 +9,7 @@ import { typesetting } from "../shared/mathjax";
 import { pageName } from "../shared/page";
 import type { Draft } from "../store/draft";
 import { getPhoto, photoKey, setPhoto } from "../store/photos";
+import { sayIfRefused } from "../store/warning";
 import { decoded, namesPicture, PLACEHOLDER } from "./answer-text";
 import { readPhotograph } from "./photograph";
 import { preview } from "./preview";
@@ -37,12 +38,12 @@ export class Written implements Block {
     this.preview = find(element, ".written-preview");
     this.buttons = connectButtons<"written">(element, {
       reset: () => {
-        this.draft.reset();
+        sayIfRefused(this.draft.reset());
         this.showReplacement();
       },
       undo: () => {
         const { erased } = this.draft;
-        if (erased) this.draft.restore(erased);
+        if (erased) sayIfRefused(this.draft.restore(erased));
         this.showReplacement();
         this.box.focus();
       },
@@ -90,7 +91,7 @@ export class Written implements Block {
   follow(news = ""): void {
     this.draft.follow();
     if (this.text !== this.draft.text) {
-      this.box.value = this.draft.text;
+      this.setText(this.draft.text);
       this.status.textContent = news;
     }
     this.showHistory();
@@ -113,6 +114,16 @@ export class Written implements Block {
     const start = text.indexOf(PLACEHOLDER);
     const isUntouched = text === this.draft.original && box.selectionStart === box.selectionEnd;
     if (start >= 0 && isUntouched) box.setSelectionRange(start, start + PLACEHOLDER.length);
+  }
+
+  // Chromium's Ctrl+Z would go on undoing keys that were typed into the old text, and garble the new.
+  // It forgets them when the box leaves the page.
+  private setText(text: string): void {
+    const { box } = this;
+    const hadFocus = document.activeElement === box;
+    box.value = text;
+    box.parentElement?.insertBefore(box, box.nextSibling);
+    if (hadFocus) box.focus({ preventScroll: true });
   }
 
   private showReplacement(): void {

@@ -11,6 +11,7 @@ import type { Item } from "../store/items";
 import { kindOf } from "../store/kinds";
 import { adoptEdits, orphansOf, type Orphan } from "../store/orphans";
 import { upgrade } from "../store/upgrade";
+import { sayIfRefused } from "../store/warning";
 import { assignment, type Block, type Neighbours } from "./block";
 import { Cell } from "./cell";
 import { listOrphans } from "./orphan-list";
@@ -77,7 +78,7 @@ export class Blocks implements Neighbours {
 
   historyAt(block: Block): Subject[] {
     const restoring = (draft: Draft) => (item: Item) => {
-      draft.restore(item);
+      sayIfRefused(draft.restore(item));
       this.follow();
     };
     const guests = [...this.hosts].filter(([, host]) => host === block);

@@ -6,6 +6,7 @@ import type { CellCode, Listener } from "../python/messages";
 import { dataOf, element, find, required } from "../shared/dom";
 import type { Draft } from "../store/draft";
 import { randomId, type Item, type Verdict } from "../store/items";
+import { sayIfRefused } from "../store/warning";
 import { assignment, draftOf, savingReport, type Block, type Neighbours } from "./block";
 import { connectButtons, labelUndo, type Buttons } from "./buttons";
 import { CodeBox } from "./code-box";
@@ -149,22 +150,21 @@ export class Cell implements Block {
   }
 
   private saveEdit(): void {
-    this.verdict = undefined;
     const isKept = this.draft.save({ text: this.text });
+    this.verdict = undefined;
+    if (this.draft.item?.verdict && !this.runner.isBusy) this.showStoredVerdict(this.draft.item);
     if (!this.runner.isBusy) this.say(savingReport(isKept));
     this.showHistory();
     this.neighbours.noteChange();
   }
 
   private reset(): void {
-    this.draft.reset();
-    this.showReplacement();
+    if (sayIfRefused(this.draft.reset())) this.showReplacement();
   }
 
   private undo(): void {
     const { erased } = this.draft;
-    if (erased) this.draft.restore(erased);
-    this.showReplacement();
+    if (erased && sayIfRefused(this.draft.restore(erased))) this.showReplacement();
     // Undo may have gone from under the focus.
     if (this.buttons.undo?.hidden) this.buttons.run?.focus();
   }

@@ -4,6 +4,7 @@ import { element, find } from "../shared/dom";
 import { store } from "../store/browser";
 import type { Orphan } from "../store/orphans";
 import { revise } from "../store/revise";
+import { sayIfRefused } from "../store/warning";
 
 export function listOrphans(orphans: Orphan[], follow: () => void): void {
   const earlier = document.querySelector<HTMLDetailsElement>(".stray-edits");
@@ -13,7 +14,7 @@ export function listOrphans(orphans: Orphan[], follow: () => void): void {
   const list = element("details", { className: "stray-edits", open: earlier?.open }, summary);
   for (const [name, { text, page, original = "" }] of orphans) {
     const forget = button("Forget this edit", () => {
-      revise(store, name, { page, text: original, original }, "deleted");
+      sayIfRefused(revise(store, name, { page, text: original, original }, "deleted"));
       follow();
     });
     list.append(element("div", {}, element("pre", {}, text), forget));

@@ -7,6 +7,7 @@ import { firstOfNewLine } from "../store/ancestry";
 import { store } from "../store/browser";
 import { randomId } from "../store/items";
 import { orderBelow, ownCellsOf, ownKey, type OwnCell } from "../store/own-cells";
+import { sayIfRefused } from "../store/warning";
 import type { Block } from "./block";
 
 export function addOwnCell(above: Block, follow: () => void): void {
@@ -31,8 +32,9 @@ export function addOwnCell(above: Block, follow: () => void): void {
 
 export function deleteOwnCell({ element: block, draft }: Block, follow: () => void): void {
   const item = store.get(draft.key);
+  if (!sayIfRefused(draft.delete())) return;
   const undo = button("Undo", () => {
-    if (item && store.get(draft.key)?.deleted) draft.restore(item);
+    if (item && store.get(draft.key)?.deleted && !sayIfRefused(draft.restore(item))) return;
     follow();
     focusOn(dataOf(block, "id"));
   });
@@ -47,7 +49,6 @@ export function deleteOwnCell({ element: block, draft }: Block, follow: () => vo
     block.before(notice);
     undo.focus();
   } else block.previousElementSibling?.querySelector<HTMLElement>("[name=add]")?.focus();
-  draft.delete();
   follow();
 }
 

@@ -5,6 +5,7 @@ import { store } from "../store/browser";
 import { namesWithHistory, rivalsOf } from "../store/history";
 import { getPhoto } from "../store/photos";
 import { choose } from "../store/revise";
+import { sayIfRefused } from "../store/warning";
 
 export interface Places {
   /** The block at which an item is asked about, if it belongs to this page. */
@@ -23,7 +24,7 @@ export function showQuestions(places: Places): void {
     const about = JSON.stringify([name, current?.version, rival.item.version]);
     if (unclaimed.delete(about)) continue;
     const answer = (isRivalChosen: boolean) => {
-      choose(store, name, rival.item, isRivalChosen);
+      sayIfRefused(choose(store, name, rival.item, isRivalChosen));
       places.follow();
       places.placeOf(name)?.querySelector<HTMLElement>("[name=add]")?.focus();
     };

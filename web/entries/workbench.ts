@@ -2,5 +2,6 @@ import { startWorkbench } from "../workbench/page";
 import { startDownloads } from "../reading/downloads";
 import { READING } from "../reading/features";
 import { startEach } from "../shared/page";
+import { warnOfUnsavedWork } from "../store/warning";
 
-startEach(...READING, startDownloads, startWorkbench);
+startEach(...READING, startDownloads, startWorkbench, () => warnOfUnsavedWork("workbench"));

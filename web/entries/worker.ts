@@ -35,7 +35,9 @@ async function start(packed: Record<string, string>): Promise<Serve> {
     importFrom<PyodideModule>(fileOf(files, "pyodide.mjs")),
     importFrom<{ default: unknown }>(fileOf(files, "pyodide.asm.mjs")),
   ]);
-  const python = await loadPyodide({ indexURL: "file:///wrmc/", createPyodideModule });
+  // Otherwise a set of strings would have a new order after each Stop.
+  const env = { PYTHONHASHSEED: "0" };
+  const python = await loadPyodide({ indexURL: "file:///wrmc/", createPyodideModule, env });
 
   send("status", "Loading NumPy and wrmc…");
   const extractDir = python.runPython("import site; site.getsitepackages()[0]");

@@ -4,6 +4,7 @@ import { element, type Child } from "../shared/dom";
 import type { Item, Items } from "../store/items";
 import { kindOf } from "../store/kinds";
 import type { Fate, Fates } from "../store/merge";
+import { sayIfRefused } from "../store/warning";
 import { versionBox } from "./version";
 
 const HEADINGS: [Fate, string][] = [
@@ -19,8 +20,8 @@ const LONG_LIST = 8;
 
 interface Page {
   linkTo(name: string, item: Item): Child;
-  /** Puts the file's version in the place of a newer one. */
-  take(name: string, item: Item): unknown;
+  /** Puts the file's version in the place of a newer one. Tells whether there was room. */
+  take(name: string, item: Item): Promise<boolean>;
 }
 
 export function reportOn(fates: Fates, items: Items, page: Page): HTMLElement[] {
@@ -50,7 +51,7 @@ function offerOfOlder(name: string, item: Item, page: Page): HTMLElement {
     take.focus();
   });
   const take = button("Go back to this", async () => {
-    await page.take(name, item);
+    if (!sayIfRefused(await page.take(name, item))) return;
     box.replaceWith("now has the file's older version. History keeps the newer.");
   });
   const box = versionBox("In the file", name, item, [take]);

@@ -34,7 +34,7 @@ export function linkTo(name: string, item: Item, addresses: Record<string, strin
   if (listed) return listed.cloneNode(true);
   const page = pageOf(name, item);
   const [kind, id, cellOfAssignment] = name.split("/");
-  let part = "its form";
+  let part = "the chain that you typed";
   if (kind === "own") part = `a cell of your own${openingWords(item)}`;
   if (kind === "cell") part = cellOfAssignment ?? `an edited cell${openingWords(item)}`;
   const title = `${page}: ${part}`;

@@ -13,7 +13,7 @@ export interface Photos {
 export interface PageStore extends Photos {
   items(): Promise<Items>;
   merge(items: Items): Promise<Fates>;
-  /** Both tell whether the browser kept it. */
+  /** Both tell whether there was room for the change. */
   revise(name: string, content: Item): Promise<boolean>;
   choose(name: string, rival: Item, isRivalChosen: boolean): Promise<boolean>;
 }

@@ -7,14 +7,13 @@ import { messageOf } from "../shared/errors";
 import { MEGABYTE, saveFile } from "../shared/files";
 import { onChangeElsewhere } from "../store/browser";
 import type { Item, Items } from "../store/items";
+import { NO_ROOM } from "../store/revise";
 import { AllWork, type Stores } from "./all-work";
 import { ownStore, separateStores } from "./frames";
 import { linkTo, pageOf, showProgress } from "./lists";
 import { undecidedIn } from "./progress";
 import { summaryOf } from "./summary";
 import { readWork, writeWork } from "./work-file";
-
-const NO_ROOM = "This browser's storage is full, or was refused, so it will not keep that.";
 
 export function startMyWork(): void {
   const panel = find(document, ".my-work");
@@ -40,8 +39,9 @@ export function startMyWork(): void {
 
   async function revise(name: string, content: Item) {
     const store = await stores.of(name, content);
-    if (!(await store.revise(name, content))) refuse(status, NO_ROOM);
+    const isDone = await store.revise(name, content);
     await refresh();
+    return isDone;
   }
 
   function showQuestions(items: Items) {
@@ -73,7 +73,7 @@ export function startMyWork(): void {
       async take(name, item) {
         // Its page may have cleared away the photographs since, as nothing referred to them.
         await work.restore({ items: { [name]: item }, photos: saved.photos });
-        await revise(name, item);
+        return revise(name, item);
       },
     });
     report.replaceChildren(...lines);

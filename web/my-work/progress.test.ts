@@ -65,7 +65,10 @@ test.each<[Items, string]>([
   [{ ...READY, "cell/ps1/q1": edit("book") }, "changed since it was downloaded"],
   [{ ...READY, "history/cell/ps1/q1": rival }, "1 of 2 answered; two versions to choose between"],
   [downloadWith({ ready: false }), "1 of 2 answered; downloaded, but not ready"],
-  [downloadWith({ ready: false, skipped: true }), "1 of 2 answered; downloaded, but not checked"],
+  [
+    downloadWith({ ready: false, unchecked: true }),
+    "1 of 2 answered; downloaded, but not fully checked",
+  ],
   [
     downloadWith({ digest: undefined }),
     "1 of 2 answered; downloaded once, perhaps not as it is now: download it again",

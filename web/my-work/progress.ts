@@ -108,9 +108,9 @@ function ofAssignment({ key, page, questions = [] }: Task, items: Items): Progre
 
 const READY = "downloaded, and ready to hand in";
 
-function ofDownload({ digest, ready, skipped }: Item, digestNow: string): string {
+function ofDownload({ digest, ready, unchecked }: Item, digestNow: string): string {
   if (digest && digest !== digestNow) return "changed since it was downloaded";
-  if (skipped) return "downloaded, but not checked";
+  if (unchecked) return "downloaded, but not fully checked";
   if (!ready) return "downloaded, but not ready";
   // Earlier releases did not note what a download held.
   return digest ? READY : "downloaded once, perhaps not as it is now: download it again";

@@ -7,5 +7,9 @@ export interface Pyodide {
 }
 
 export interface PyodideModule {
-  loadPyodide(options?: { indexURL: string; createPyodideModule: unknown }): Promise<Pyodide>;
+  loadPyodide(options?: {
+    indexURL: string;
+    createPyodideModule: unknown;
+    env: Record<string, string>;
+  }): Promise<Pyodide>;
 }

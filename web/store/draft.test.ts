@@ -102,6 +102,29 @@ test("drafts give up their room to current work, and a Reset with no room loses 
   expect([draft.text, lasting(), store.unsaved.size]).toEqual(["book", ["d"], 0]);
 });
 
+test("with no room for History, a Reset changes nothing", () => {
+  const { store, draft, fillUp, reopen, storage } = newDraft();
+  draft.save({ text: "an essay" });
+  fillUp(Object.values(storage).join("").length);
+  expect([draft.reset(), draft.delete(), store.unsaved.size]).toEqual([false, false, 0]);
+  expect(reopen().get(draft.key)?.text).toBe("an essay");
+});
+
+test("a paragraph that is taken out letter by letter is kept as a draft", () => {
+  const { draft, history } = newDraft();
+  const long = "a paragraph that took a long while";
+  for (let length = long.length; length >= 0; length--) draft.save({ text: long.slice(0, length) });
+  expect(history()).toEqual([long]);
+});
+
+test("a verdict holds again when a slip is taken back", () => {
+  const { draft } = newDraft();
+  draft.save({ text: "mine" });
+  draft.judge("mine", RIGHT);
+  for (const text of ["mine9", "mine99", "mine9", "mine"]) draft.save({ text });
+  expect(draft.item).toMatchObject(RIGHT);
+});
+
 test("of two tabs that write at once, the one whose text was overwritten asks", () => {
   const { store, draft, storage } = newDraft();
   const elsewhere = newDraft();

@@ -1,13 +1,13 @@
 // One item, as one tab shows and edits it.
 import { comesFrom, firstOfNewLine, nextInLine, succeeding } from "./ancestry";
 import { entriesOf, keep, keepAnyway, setWork } from "./history";
-import { isText, type Item, type Judgement, type Reason, type TextItem } from "./items";
+import { isText, judgementIn, type Item, type Judgement, type TextItem } from "./items";
 import { gistOf, haveSameContent } from "./kinds";
 import { standingOf } from "./merge";
 import { choose, deletionOf, revise } from "./revise";
 import type { Store } from "./store";
 
-/** One edit that takes out so many letters may be a slip, so the text before it is kept. */
+/** Taking out so many letters may be a slip, so the text before that is kept. */
 const LARGE_CUT = 20;
 
 export class Draft {
@@ -16,6 +16,10 @@ export class Draft {
   /** The last version that was typed here. */
   private typed: string | undefined;
   private isPaused = false;
+  /** The last version that was longer than the one before it, from which deleting may have begun. */
+  private fullest: Item | null = null;
+  /** The last version with a verdict, which holds again if its text is typed back. */
+  private judged: Item | null = null;
 
   /** `original` is the book's text. That of a cell which the reader added is empty. */
   constructor(
@@ -64,7 +68,12 @@ export class Draft {
   save(fields: Pick<TextItem, "text" | "pictures">): boolean {
     const { after, order, type, pictures } = this.shown ?? {};
     const { page, original } = this;
-    return this.edit({ after, order, type, pictures, page, original, ...fields });
+    if (this.item?.verdict) this.judged = this.item;
+    const judgement =
+      this.judged?.text === fields.text && this.judged.original === original
+        ? judgementIn(this.judged)
+        : {};
+    return this.edit({ after, order, type, pictures, page, original, ...judgement, ...fields });
   }
 
   /** Stores a new version of what the screen showed. */
@@ -76,12 +85,16 @@ export class Draft {
       keepAnyway(store, key, stored, "from-tab");
 
     const typed = shown?.version === this.typed ? this.typed : undefined;
-    const isCut = shown && lettersCut(gistOf(key, shown), gistOf(key, content)) >= LARGE_CUT;
-    if (!typed || this.isPaused || isCut) keep(store, key, shown, "draft");
+    if (!typed || this.isPaused) keep(store, key, shown, "draft");
+    const fullest = (typed && this.fullest) || shown;
+    const text = gistOf(key, content);
+    if (fullest && lettersCut(gistOf(key, fullest), text) >= LARGE_CUT)
+      keep(store, key, fullest, "draft");
 
     this.typed = typed ? nextInLine(typed) : firstOfNewLine();
     const ancestry = succeeding(key, this.typed, [shown, standing === "same" ? stored : null]);
     this.shown = { ...content, ...ancestry, at: Date.now() };
+    this.fullest = !shown || text.length >= gistOf(key, shown).length ? this.shown : fullest;
     this.isPaused = false;
     return setWork(store, key, this.shown);
   }
@@ -98,30 +111,34 @@ export class Draft {
     store.set(key, { ...store.get(key), text, page, original, ...judgement });
   }
 
-  reset(): void {
-    const { page, original } = this;
+  /** This and the next two tell whether it was done: see revise.ts. */
+  reset(): boolean {
+    const { store, key, page, original } = this;
     const blank = { page, text: original, original };
-    const { version, ancestors, at } = this.store.get(this.key) ?? {};
-    if (this.text !== original) this.replace(blank, "reset");
-    else if (this.item?.verdict) this.store.set(this.key, { ...blank, version, ancestors, at });
+    if (this.text !== original) return this.change(() => revise(store, key, blank, "reset"));
+    const { version, ancestors, at } = store.get(key) ?? {};
+    if (this.item?.verdict) store.set(key, { ...blank, version, ancestors, at });
+    return true;
   }
 
-  delete(): void {
-    this.replace(deletionOf(this.store.get(this.key) ?? this.shown ?? {}), "deleted");
+  delete(): boolean {
+    const deletion = deletionOf(this.store.get(this.key) ?? this.shown ?? {});
+    return this.change(() => revise(this.store, this.key, deletion, "deleted"));
   }
 
   /** Brings back an earlier version, in the place that the item now has. */
-  restore(earlier: Item): void {
+  restore(earlier: Item): boolean {
     const { page, after, order } = { ...earlier, ...this.store.get(this.key) };
-    this.follow();
-    choose(this.store, this.key, { ...earlier, page, after, order }, true);
-    this.follow();
+    return this.change(() =>
+      choose(this.store, this.key, { ...earlier, page, after, order }, true),
+    );
   }
 
-  private replace(content: Item, reason: Reason): void {
+  private change(make: () => boolean): boolean {
     this.follow();
-    revise(this.store, this.key, content, reason);
+    const isDone = make();
     this.follow();
+    return isDone;
   }
 }
 

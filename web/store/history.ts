@@ -78,6 +78,27 @@ export function setWork(store: Store, name: string, item: Item): boolean {
   return store.lasting && dropAllDrafts(store) && store.set(name, item);
 }
 
+/**
+ * Makes a change to an item and its history, and takes it back unless the storage has room for both.
+ * Work that was unsaved already has nothing to lose by it.
+ */
+export function allOrNothing(store: Store, name: string, change: () => unknown): boolean {
+  const keys = [name, HISTORY + name];
+  const unsaved = () => keys.filter((key) => store.unsaved.has(key));
+  const wasSaved = store.lasting && !unsaved().length;
+  const before = keys.map((key) => [key, store.get(key)] as const);
+  // Writing one may have made room for the other.
+  const retry = () => unsaved().forEach((key) => store.set(key, store.get(key) ?? {}));
+  change();
+  retry();
+  if (!wasSaved || !unsaved().length) return true;
+  for (const [key, item] of before)
+    if (item) store.set(key, item);
+    else store.remove(key);
+  retry();
+  return false;
+}
+
 /** Returns null if there is nothing to add. */
 function entriesWith(store: Store, name: string, item: Item | null, reason: Reason) {
   const entries = entriesOf(store, name);

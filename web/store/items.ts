@@ -51,8 +51,8 @@ export interface Item extends Partial<TextFields>, Partial<WorkbenchFields> {
   done?: boolean;
   /** Whether a download's check found nothing wrong. */
   ready?: boolean;
-  /** Whether that check was skipped. */
-  skipped?: boolean;
+  /** Whether that check found no fault, but was skipped or could not run every cell. */
+  unchecked?: boolean;
   /** The digest of the work that was downloaded. */
   digest?: string;
   /** An item's history. */
@@ -89,6 +89,14 @@ export const isText = (item: Item | null | undefined): item is TextItem =>
 
 export const isEdit = (item: Item | null | undefined): boolean =>
   Boolean(item && item.text !== item.original);
+
+export const judgementIn = ({ verdict, feedback, basis, uses, borrows }: Item): Item => ({
+  verdict,
+  feedback,
+  basis,
+  uses,
+  borrows,
+});
 
 export const photoKeysOf = (item: Item): string[] => Object.values(item.pictures ?? {});
 

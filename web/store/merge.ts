@@ -1,8 +1,8 @@
 // The one merge, which serves "Restore my work", "Open a notebook" and a second tab.
 import { ancestryOf, comesFrom, isNewer, isUntouched, succeeding } from "./ancestry";
 import { workDigest } from "./downloads";
-import { keep, rivalsOf, setWork } from "./history";
-import type { Item, Items } from "./items";
+import { allOrNothing, keep, keepAnyway, rivalsOf, setWork } from "./history";
+import { judgementIn, type Item, type Items } from "./items";
 import { gistOf, hasWriting, haveSameContent, isBlank, isWork, kindOf } from "./kinds";
 import type { Store } from "./store";
 
@@ -53,7 +53,7 @@ function mergeItem(store: Store, name: string, theirs: Item): Fate {
   const mine = isWork(name, stored) ? stored : null;
   if (!mine) {
     const isNews = !isBlank(name, theirs) || Boolean(theirs.verdict);
-    if (!setWork(store, name, theirs)) return "refused";
+    if (!replace(store, name, null, theirs)) return "refused";
     return isNews ? "added" : "same";
   }
   switch (standingOf(name, mine, theirs)) {
@@ -65,11 +65,17 @@ function mergeItem(store: Store, name: string, theirs: Item): Fate {
       if (rivalsOf(store, name).some(({ item }) => isNewer(name, item, theirs))) return "older";
       return keep(store, name, theirs, "from-file") ? "rival" : "refused";
     case "newer":
-      if (!keep(store, name, mine, "replaced")) return "refused";
-      if (!setWork(store, name, inPlaceOf(name, mine, theirs))) return "refused";
+      if (!replace(store, name, mine, inPlaceOf(name, mine, theirs))) return "refused";
       if (isBlank(name, mine)) return "added";
       return isBlank(name, theirs) ? "removed" : "replaced";
   }
+}
+
+function replace(store: Store, name: string, mine: Item | null, theirs: Item): boolean {
+  return allOrNothing(store, name, () => {
+    keepAnyway(store, name, mine, "replaced");
+    setWork(store, name, theirs);
+  });
 }
 
 /** With the same text in both, it is noted that a later change to either comes from both. */
@@ -79,10 +85,8 @@ function reconcile(store: Store, name: string, mine: Item, theirs: Item): Fate {
     const { version, ancestors, after, order } = inPlaceOf(name, mine, theirs);
     item = { ...mine, version, ancestors, after, order };
   }
-  if (!mine.verdict && theirs.verdict && theirs.original === mine.original) {
-    const { verdict, feedback, basis, uses, borrows } = theirs;
-    item = { ...item, verdict, feedback, basis, uses, borrows };
-  }
+  if (!mine.verdict && theirs.verdict && theirs.original === mine.original)
+    item = { ...item, ...judgementIn(theirs) };
   if (item !== mine) store.setIfRoom(name, item);
   const hasMoved = item.after !== mine.after || item.order !== mine.order;
   return hasMoved && !isBlank(name, item) ? "moved" : "same";
@@ -97,7 +101,7 @@ function mergeDownload(store: Store, name: string, theirs: Item): Fate {
   const mine = store.get(name);
   const digest = workDigest(String(theirs.page), Object.fromEntries(store.entries()));
   if (mine && (mine.digest === digest || theirs.digest !== digest)) return "same";
-  return setWork(store, name, theirs) ? "added" : "refused";
+  return replace(store, name, null, theirs) ? "added" : "refused";
 }
 
 /**

@@ -1,5 +1,5 @@
 // What the last "Open a notebook" changed on a page, which "Undo opening" takes back.
-import { forget, keepAnyway, rivalsOf, setWork, type Readable } from "./history";
+import { allOrNothing, forget, keepAnyway, rivalsOf, setWork, type Readable } from "./history";
 import type { Items, Opening } from "./items";
 import { contentDigest, haveSameContent } from "./kinds";
 import { CHANGES, merge, type Fates } from "./merge";
@@ -31,24 +31,29 @@ const questionsAbout = (store: Readable, name: string, digest: string) =>
 
 /**
  * Puts back the very versions that were here, so that the file could be opened again.
- * Returns the names of the items that it leaves, because they have been edited since.
+ * Returns the names of the items that it leaves, because they have been edited since or there is
+ * no room to keep what they hold.
  */
 export function undoOpening(store: Store, page: string): string[] {
   const opening = store.get(openingKey(page))?.opening ?? {};
-  const edited = [];
+  const left = [];
   for (const [name, { before = null, opened }] of Object.entries(opening)) {
     const current = store.get(name);
     const asked = questionsAbout(store, name, opened);
-    for (const { item } of asked) {
-      forget(store, name, item, "undecided");
-      keepAnyway(store, name, item, "declined");
-    }
-    if (contentDigest(name, current) === opened) {
+    const isAsOpened = contentDigest(name, current) === opened;
+    const isDone = allOrNothing(store, name, () => {
+      for (const { item } of asked) {
+        forget(store, name, item, "undecided");
+        keepAnyway(store, name, item, "declined");
+      }
+      if (!isAsOpened) return;
       keepAnyway(store, name, current, "replaced");
       if (before) setWork(store, name, before);
       else store.remove(name);
-    } else if (!asked.length && !haveSameContent(name, current, before)) edited.push(name);
+    });
+    const isEdited = !isAsOpened && !asked.length && !haveSameContent(name, current, before);
+    if (isEdited || !isDone) left.push(name);
   }
   store.remove(openingKey(page));
-  return edited;
+  return left;
 }

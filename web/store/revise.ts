@@ -1,34 +1,47 @@
 // A change that the reader makes on purpose. It is a new version, and History keeps what it replaces.
+// Each function tells whether the change was made. With no room for both versions, it is not.
 import { firstOfNewLine, succeeding } from "./ancestry";
-import { forget, keep, keepAnyway, setWork } from "./history";
+import { allOrNothing, forget, keepAnyway, setWork } from "./history";
 import type { Item, Reason } from "./items";
+import { hasWriting } from "./kinds";
 import type { Store } from "./store";
 
-/** `seen` are other versions that the reader had before them. Tells whether it will outlast a reload. */
+export const NO_ROOM =
+  "Nothing was changed, because this browser's storage is full. Save your work, and make room with History's Forget.";
+
 export function revise(
   store: Store,
   name: string,
   content: Item,
   reason: Reason = "replaced",
-  seen: Item[] = [],
 ): boolean {
   const current = store.get(name);
-  const ancestry = succeeding(name, firstOfNewLine(), [current, ...seen]);
-  const isCurrentKept = keep(store, name, current, reason);
-  const isKept = setWork(store, name, { ...content, ...ancestry, at: Date.now() });
-  // Storing a shorter text may have made room.
-  if (!isCurrentKept) keepAnyway(store, name, current, reason);
-  return isKept;
+  const next = { ...content, ...succeeding(name, firstOfNewLine(), [current]), at: Date.now() };
+  // With no writing to lose, it may last for the visit, as what is typed does. A banner says so.
+  if (!hasWriting(name, current)) {
+    setWork(store, name, next);
+    return true;
+  }
+  return allOrNothing(store, name, () => {
+    keepAnyway(store, name, current, reason);
+    setWork(store, name, next);
+  });
 }
 
 /** Answers the question between the current version and a rival. */
 export function choose(store: Store, name: string, rival: Item, isRivalChosen: boolean): boolean {
-  const current = store.get(name);
-  forget(store, name, rival, "undecided");
-  if (isRivalChosen || !current) return revise(store, name, rival, "replaced", [rival]);
-  keepAnyway(store, name, rival, "declined");
-  const ancestry = succeeding(name, firstOfNewLine(), [current, rival]);
-  return setWork(store, name, { ...current, ...ancestry });
+  return allOrNothing(store, name, () => {
+    const current = store.get(name);
+    const ancestry = succeeding(name, firstOfNewLine(), [current, rival]);
+    forget(store, name, rival, "undecided");
+    if (isRivalChosen || !current) {
+      keepAnyway(store, name, current, "replaced");
+      setWork(store, name, { ...rival, ...ancestry, at: Date.now() });
+    } else {
+      keepAnyway(store, name, rival, "declined");
+      setWork(store, name, { ...current, ...ancestry });
+    }
+  });
 }
 
 /** What stands for an added cell once it is deleted. */

@@ -6,6 +6,7 @@ import { element, find } from "../shared/dom";
 import { store } from "../store/browser";
 import { Draft } from "../store/draft";
 import type { Item, WorkbenchFields } from "../store/items";
+import { sayIfRefused } from "../store/warning";
 import { chainIn, controlsOf, fill, updateLabels } from "./form";
 import { linkTo, readLink } from "./link";
 import { showAnswer, type Answer } from "./results";
@@ -101,11 +102,7 @@ export function startWorkbench(): void {
   };
 
   function restore(item: Item) {
-    draft.restore(item);
-    showStored();
-  }
-
-  function showStored() {
+    if (!sayIfRefused(draft.restore(item))) return;
     fill(controls, store.get(draft.key) ?? {});
     model.value = "";
     noteChange(false);

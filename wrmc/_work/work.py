@@ -26,14 +26,14 @@ class Piece:
     def adds_to(self, blank: str) -> bool:
         """Tell whether it holds anything that the cell did not hold when it was handed out.
 
-        Taking lines out answers nothing, and nor does changing marks of emphasis or of comment.
+        Taking lines out answers nothing, and nor does changing their emphasis or punctuation.
         """
         is_pasted = self.cell_type != "code" and bool(self.pictures)
         return is_pasted or bool(_bare_lines(self.source) - _bare_lines(blank))
 
 
 def _bare_lines(text: str) -> set[str]:
-    return {re.sub(r"[\s*_#]", "", line) for line in text.split("\n")} - {""}
+    return {re.sub(r"[\s*_#.,:;!]", "", line) for line in text.split("\n")} - {""}
 
 
 @dataclass
