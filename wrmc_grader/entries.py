@@ -1,8 +1,11 @@
 """What a marker gives an answer: a mark, a comment, and remarks that other answers may share."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+from wrmc._handouts.ids import digest
 
 
 class Given(NamedTuple):
@@ -42,10 +45,21 @@ class Entry:
     given: Given
     saved: frozenset[str]  # the marking page's receipts: see marks/journal.py
     worked_out: float | None = None  # the mark that its row shows its remarks to give
+    version: str = ""  # of the work, if a grading has changed that: see marks/old_sheets.py
+    flag: str = ""  # is set where a spreadsheet's change was for an earlier version
 
     @property
     def address(self) -> str:
         return self.key or f"{self.question} {self.student.lstrip('0')}"
+
+    @property
+    def flag_as_it_stands(self) -> str:
+        """A flag is a digest of its entry, so it lapses at the marker's next change or save."""
+        return f"u{digest(json.dumps([self.given, sorted(filter(None, self.saved))]))[:8]}"
+
+    @property
+    def is_flagged(self) -> bool:
+        return bool(self.flag) and self.flag == self.flag_as_it_stands
 
 
 @dataclass(frozen=True)

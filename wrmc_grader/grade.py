@@ -17,7 +17,8 @@ from wrmc_grader.intake.receive import receive
 from wrmc_grader.locks import turn
 from wrmc_grader.marks.ledger import open_ledger
 from wrmc_grader.marks.matching import notes_on, with_marks
-from wrmc_grader.marks.stamps import find_stale
+from wrmc_grader.marks.old_sheets import write_versions
+from wrmc_grader.marks.stamps import changed_work, find_stale
 from wrmc_grader.marks.upload_age import UNKNOWN, WARNING, record_source, warn_if_older
 from wrmc_grader.pages.documents import can_show
 from wrmc_grader.pages.feedback import feedback_page
@@ -307,6 +308,7 @@ def add_marks(now: Grading) -> Grading:
         rows = with_marks(now.rows, now.withdrawn, ledger, now.assignment)
         # Marks cannot be compared with the work until all of it is back.
         if is_whole := not lost_record.awaited(out, record := now.record):
+            write_versions(ledger.marks, changed_work(rows, record))
             rows, record = find_stale(rows, record, ledger.journal)
         save_record(out, record)
         ledger.save()

@@ -3,7 +3,7 @@ import { beforeEach, describe, expect, test } from "vitest";
 import { NOTHING_GIVEN } from "./given";
 import { STOPPED } from "./server";
 import { mark, student } from "./testing/examples";
-import { FakeServer } from "./testing/fake-server";
+import { FakeServer, REPEATED } from "./testing/fake-server";
 import { FakeTab, settled, TOKEN } from "./testing/fake-tab";
 
 let server: FakeServer;
@@ -24,6 +24,41 @@ function annHandsInAgain() {
   const questions = { ...student("ann").questions, why: { automatic: null, stamp: "second" } };
   server.regrade([student("ann", { questions }), student("bob")]);
 }
+
+describe("two tabs that give the same mark", () => {
+  test("it stays if the second undoes it before the server answers", async () => {
+    const first = await new FakeTab(server).refresh();
+    first.type("3\n");
+    await settled();
+    tab.type("3\n");
+    tab.press("z", { ctrlKey: true });
+    await settled();
+    expect(server.given("ann/why")).toEqual(mark(3));
+    expect([tab.screen.markBox.value, tab.controller.queue.refused]).toEqual(["3", []]);
+  });
+
+  test("the first is asked before its undo takes it from both", async () => {
+    const second = await new FakeTab(server).refresh();
+    tab.type("3\n");
+    second.type("3\n");
+    tab.press("z", { ctrlKey: true });
+    await settled();
+    expect(server.given("ann/why")).toEqual(mark(3));
+    expect(tab.controller.queue.refused).toMatchObject([{ why: REPEATED }]);
+    saveMine();
+    await settled();
+    expect(server.given("ann/why")).toEqual(NOTHING_GIVEN);
+  });
+});
+
+test("an older folder's first grading changes the students' ids, and withdraws nobody", async () => {
+  tab.type("3");
+  server.regrade([student("ann", { id: "501", former_ids: ["ann"] }), student("bob")]);
+  await tab.refresh();
+  tab.type("\n");
+  await settled();
+  expect([tab.controller.note, server.given("501/why")]).toEqual(["", mark(3)]);
+});
 
 describe("marks", () => {
   test("each reaches its own answer, though the server has answered none", async () => {

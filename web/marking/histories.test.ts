@@ -4,7 +4,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { test } from "vitest";
-import { NOTHING_GIVEN, same } from "./given";
+import type { Edit } from "./edits";
+import { markOf, NOTHING_GIVEN, same } from "./given";
 import type { Student } from "./people";
 import { student } from "./testing/examples";
 import { CLASH, FakeServer } from "./testing/fake-server";
@@ -89,6 +90,11 @@ type Event = (world: World, marker: Marker, id: string) => unknown;
 const EVENTS = {
   word: (_, marker) => marker.typeWord(),
   mark: (_, marker) => marker.beginMark(),
+  sameMark(world, marker) {
+    marker.beginMark();
+    for (const other of world.markers.filter((each) => each !== marker)) other.beginMark(marker);
+    for (const each of world.markers) each.finish();
+  },
   remark: (_, marker) => marker.beginRemark(),
   letter: (_, marker) => marker.pressLetter(),
   slip: (_, marker) => marker.slip(),
@@ -144,6 +150,22 @@ function checkSaves({ server, intentions }: World) {
   }
 }
 
+/** An undo may take a mark away only if every edit that gave it has been undone. */
+function checkSharedMarks({ server }: World) {
+  const standing = new Map<string, Edit>();
+  for (const { edit, before, after } of server.taken.values()) {
+    for (const id of edit.takesBack ?? []) standing.delete(id);
+    const mark = markOf(before.given);
+    for (const other of mark === markOf(after.given) ? [] : standing.values()) {
+      if (workOf(other) !== workOf(edit) || markOf(other.new) !== mark) continue;
+      assert(!edit.isUndo, `One tab's undo took ${mark} from both.`);
+      standing.delete(other.id);
+    }
+    const givesMark = markOf(edit.new) !== null && markOf(edit.new) !== markOf(edit.old);
+    if (givesMark && !edit.takesBack) standing.set(edit.id, edit);
+  }
+}
+
 /** With no other tab at work, a clash can only follow from another refusal of the same answer. */
 function checkClashes({ shown }: Marker) {
   const refusals = [...shown.values()];
@@ -181,12 +203,14 @@ async function play(history: [Name, number, string][], isAlone: boolean) {
   const world = new World();
   for (const { tab } of world.markers) await tab.refresh();
   for (const [name, tab, id] of history) {
+    if (isAlone && name === "sameMark") continue;
     const event: Event = EVENTS[name];
     await event(world, world.markers[isAlone ? 0 : tab] as Marker, id);
     await world.settle();
   }
   await world.recover();
   checkSaves(world);
+  checkSharedMarks(world);
   if (isAlone) world.markers.forEach(checkClashes);
   await checkUndo(world);
 }

@@ -1,7 +1,7 @@
 // The marks as the marker sees them: what the server has, under the edits that it has yet to take.
 import { type Edit, newId } from "./edits";
 import { type Given, isMarking, type Mark, markOf, NOTHING_GIVEN, remarksOf } from "./given";
-import { answerAt, type People, type Place, type Question } from "./people";
+import { answerAt, goesBy, type People, type Place, type Question } from "./people";
 import type { Remark } from "./remarks";
 import type { Entry, State } from "./server";
 import { isRemarkStep, type Step } from "./undo";
@@ -24,7 +24,7 @@ export class Marks {
     const edit = this.outbox.findLast(
       (each): each is Edit =>
         !isRemarkStep(each) &&
-        each.student === place.student.id &&
+        goesBy(place.student, each.student) &&
         each.question === place.question.name &&
         each.stamp === answerAt(place).stamp,
     );

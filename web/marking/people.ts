@@ -10,6 +10,8 @@ export interface Person {
 export interface Student extends Person {
   /** Stands for the person, whatever id they type: see `person_id` in marks/matching.py. */
   id: string;
+  /** What an earlier release's class.json may have had for their `id`. */
+  former_ids?: string[];
   status: string;
   /** The path of their feedback. */
   feedback: string;
@@ -52,6 +54,9 @@ export interface Place {
   student: Student;
   question: Question;
 }
+
+export const goesBy = (student: Student, id: string | undefined) =>
+  student.id === id || Boolean(student.former_ids?.some((each) => each === id));
 
 export function answerAt({ student, question }: Place): Answer {
   const answer = student.questions[question.name];

@@ -1,6 +1,6 @@
 // Which answer to show.
 import type { Marks } from "./marks";
-import { answerAt, type People, type Place, type Question, type Student } from "./people";
+import { answerAt, goesBy, type People, type Place, type Question, type Student } from "./people";
 
 /** How an edit, or the page's address, names an answer. */
 export interface PlaceName {
@@ -9,7 +9,7 @@ export interface PlaceName {
 }
 
 export function findPlace({ students, questions }: People, name: PlaceName): Place | undefined {
-  const student = students.find((each) => each.id === name.student);
+  const student = students.find((each) => goesBy(each, name.student));
   const question = questions.find((each) => each.name === name.question);
   return student && question ? { student, question } : undefined;
 }

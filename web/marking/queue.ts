@@ -5,6 +5,7 @@ import { Marks } from "./marks";
 import { asChange, type Remark, type RemarkChange, type RemarkDraft } from "./remarks";
 import { messageOf, Refusal, type Server, type State } from "./server";
 import {
+  aimedAt,
   isRemarkStep,
   type RefusedRemarkUndo,
   type RemarkStep,
@@ -173,8 +174,12 @@ export class Queue implements Kept {
   private async sendEdit(edit: Edit) {
     const reply = await this.server.saveEdit(edit);
     await this.take(reply);
-    const isWord = edit.takesBack && !edit.isUndo;
-    this.report = isWord ? "" : `${edit.isUndo ? "Undone" : "Saved"} for ${edit.label}.`;
+    for (const [index, waiting] of this.outbox.entries()) {
+      this.outbox[index] = aimedAt(reply.saved.old, edit, waiting);
+    }
+    // Letters that turn out to begin a word are taken back, which the marker need not be told.
+    const takesBackLetters = edit.takesBack && !edit.isUndo;
+    this.report = takesBackLetters ? "" : `${edit.isUndo ? "Undone" : "Saved"} for ${edit.label}.`;
     return { ...edit, ...reply.saved };
   }
 

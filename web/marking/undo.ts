@@ -1,6 +1,6 @@
 // The steps that Undo can take back.
 import { type Edit, follows, newId } from "./edits";
-import { markOf, remarksOf, same } from "./given";
+import { changed, commentOf, type Given, markOf, remarksOf, same } from "./given";
 import type { Remark } from "./remarks";
 
 /** For a remark that was new, `old` is the same remark, deleted. */
@@ -42,6 +42,18 @@ export function stepsAfter(steps: readonly Step[], sent: Step): readonly Step[] 
     changesOnlyComment(last) &&
     changesOnlyComment(sent);
   return continuesComment ? steps.with(-1, { ...last, new: sent.new }) : [...steps, sent];
+}
+
+/**
+ * An undo may be queued before the server has `sent`. It must go back to what the server `found`,
+ * since another tab may have given the same meanwhile.
+ */
+export function aimedAt(found: Given, sent: Edit, waiting: Step): Step {
+  if (isRemarkStep(waiting) || waiting.takesBack?.[0] !== sent.id) return waiting;
+  const part = <Part extends Given[number]>(of: (given: Given) => Part) =>
+    of(same(of(sent.old), of(sent.new)) ? waiting.new : found);
+  const parts = { mark: part(markOf), comment: part(commentOf), remarks: part(remarksOf) };
+  return { ...waiting, new: changed(waiting.new, parts) };
 }
 
 /** What to send, in order to undo a step. */

@@ -6,13 +6,13 @@ from typing import Any
 
 from wrmc._handouts.files import CourseError
 from wrmc_grader.entries import NOTHING, Given, Remark, Slot
+from wrmc_grader.marking.people import People
 from wrmc_grader.marks.journal import EARLIER, Save, in_words, merge, new_receipt
 from wrmc_grader.marks.ledger import Ledger
-from wrmc_grader.marks.table import checked_mark
+from wrmc_grader.marks.sheet import checked_mark
 from wrmc_grader.sheets import number
 
 LONGEST_COMMENT = 10_000
-People = dict[str, Any]  # marking/class.json, and its "version"
 
 
 class RefusedError(CourseError):
@@ -20,8 +20,8 @@ class RefusedError(CourseError):
 
 
 def save_for(sent: Mapping[str, Any], people: People, ledger: Ledger) -> Save:
-    items = {each["id"]: each["questions"] for each in people["students"]}
-    if not (item := items.get(sent["student"], {}).get(sent["question"])):
+    own = (x for x in people["students"] if sent["student"] in [x["id"], *x["former_ids"]])
+    if not (item := next((each["questions"].get(sent["question"]) for each in own), None)):
         raise RefusedError("That work is no longer among the submissions.")
     if item["stamp"] != sent["stamp"]:
         raise RefusedError("The work changed before this was saved.")
@@ -32,17 +32,31 @@ def save_for(sent: Mapping[str, Any], people: People, ledger: Ledger) -> Save:
     new, clash = merge(old, typed, there)
     if clash:
         raise RefusedError(f"Elsewhere this got {in_words(there, ledger.remarks)}.")
+    takes_back = list(map(str, sent.get("takesBack", ())))
+    if sent.get("isUndo") and new != there and ledger.journal.is_repeated(takes_back):
+        raise RefusedError("Another tab has given it the same since.")
     for name in set(new.remarks) - set(there.remarks):
         if ledger.remarks[name].deleted:
             raise RefusedError(f"The remark “{ledger.remarks[name].words}” has been deleted.")
     if entry and not entry.key:
         slot = replace(slot, students=[entry.student, *slot.students])
-    # A tab of an earlier release does not say, but its autosave changes the comment alone.
-    confirms = sent.get("confirms", old == typed or old._replace(comment=typed.comment) != typed)
+    # A tab of an earlier release does not say whether it confirms. Its autosaves never do.
+    is_autosave = old != typed and old._replace(comment=typed.comment) == typed
+    confirms = sent.get("confirms", not is_autosave)
     stays_stale = sent.get("stale") or (is_stale(item, ledger) and not confirms)
     stamp = EARLIER if stays_stale else item["stamp"]
-    follows = sorted(entry.saved) if entry else []
-    return Save(slot, there, new, stamp, new_receipt(stamp), str(sent.get("id", "")), follows)
+    parts = zip(old, typed, there, strict=True)
+    return Save(
+        slot,
+        there,
+        new,
+        stamp,
+        new_receipt(stamp),
+        edit=str(sent.get("id", "")),
+        follows=sorted(entry.saved) if entry else [],
+        repeats=not takes_back and any(was != mine == theirs for was, mine, theirs in parts),
+        takes_back=takes_back,
+    )
 
 
 def changed_remark(remark: Remark, sent: Mapping[str, Any], people: People) -> Remark:

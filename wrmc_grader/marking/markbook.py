@@ -1,16 +1,15 @@
 """What the marking page reads and saves. Every call looks at the files afresh."""
 
-import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from wrmc._handouts.files import CourseError, InUseError
-from wrmc._handouts.ids import digest
 from wrmc_grader.entries import Award, Remark, Slot
-from wrmc_grader.marking.edits import People, RefusedError, changed_remark, is_stale, save_for
+from wrmc_grader.marking.edits import RefusedError, changed_remark, is_stale, save_for
+from wrmc_grader.marking.people import People, points_in, read_people
 from wrmc_grader.marks.ledger import Ledger, open_ledger
 from wrmc_grader.marks.remarks import ID, new_id, with_remark, write_remarks
 from wrmc_grader.marks.upload_age import warn_if_older
@@ -27,24 +26,13 @@ class Markbook:
         self._watched: object = None
 
     def people(self) -> People:
-        data = (path := self.out / "marking" / "class.json").read_bytes()
-        try:
-            people: People = dict(json.loads(data), version=digest(data)[:16])
-            names = _points(people)
-            items = [each["questions"][name] for each in people["students"] for name in names]
-            if all(Slot(**item["slot"]).students and item["stamp"] for item in items):
-                return people
-        except (ValueError, LookupError, TypeError):
-            pass
-        raise CourseError(
-            f"{path} is damaged. Delete it, and run wrmc mark again. No mark is in it."
-        )
+        return read_people(self.out / "marking" / "class.json")
 
     def watch_upload(self) -> None:
         """Notice a spreadsheet's save even while no tab is open. The page reports any slip."""
         with suppress(CourseError, OSError):
             if self._watched != (now := self._on_disk()):
-                with open_ledger(self.out, _points(self.people()), self.encoding) as ledger:
+                with open_ledger(self.out, points_in(self.people()), self.encoding) as ledger:
                     warn_if_older(self.out, ledger.digest)
                 self._watched = now
 
@@ -101,7 +89,7 @@ class Markbook:
     @contextmanager
     def _open(self) -> Iterator[tuple[People, Ledger]]:
         people = self.people()
-        with open_ledger(self.out, _points(people), self.encoding) as ledger:
+        with open_ledger(self.out, points_in(people), self.encoding) as ledger:
             # While a spreadsheet locks the file, the same repairs are made at every call.
             if self._seen != self._on_disk():
                 ledger.keep_what_was_found()
@@ -133,7 +121,7 @@ class Markbook:
                 if (shown := _entry(item, own[name], ledger))
             }
         remarks = [
-            asdict(remark) | {"cost": remark.cost, "typeset": comment(remark.words)}
+            vars(remark) | {"cost": remark.cost, "typeset": comment(remark.words)}
             for remark in ledger.remarks.values()
         ]
         return {
@@ -144,10 +132,6 @@ class Markbook:
             "warning": warning,
             "upload": warn_if_older(self.out, ledger.digest),
         }
-
-
-def _points(people: People) -> dict[str, float]:
-    return {question["name"]: question["points"] for question in people["questions"]}
 
 
 def _awards(people: People, ledger: Ledger) -> list[dict[str, Award]]:

@@ -9,7 +9,8 @@ import os
 import secrets
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from itertools import dropwhile
 from pathlib import Path
 
@@ -35,6 +36,8 @@ class Save:
     receipt: str
     edit: str = ""  # the page's id for it, by which one that is sent twice is saved once
     follows: Sequence[str] = ()  # the receipts that its row had
+    repeats: bool = False  # another tab or a spreadsheet had just given the same
+    takes_back: Sequence[str] = ()  # the ids of the edits that it undoes
 
     def cells(self, given: Given) -> Cells:
         return {**cells_for(given), "saved": self.receipt}
@@ -59,14 +62,22 @@ class Journal:
 
     def vouches_for(self, entry: Entry, stamp: str) -> bool:
         """Tell whether the page saved this entry while it showed the work with that stamp."""
-        return any(each in self.saves and self.saves[each].stamp == stamp for each in entry.saved)
+        saves = (self.saves[each] for each in entry.saved if each in self.saves)
+        return not entry.is_flagged and any(save.stamp == stamp for save in saves)
 
     def stamp_of(self, entry: Entry) -> str:
-        """Return the stamp of the work for which the page saved just this entry, if it did."""
-        if any(each.startswith(UNCONFIRMED) for each in self.unknown_receipts(entry)):
+        """Return the stamp of the work for which just this entry was given, if that is known."""
+        if entry.is_flagged or any(x.startswith(UNCONFIRMED) for x in self.unknown_receipts(entry)):
             return EARLIER
         saves = (self.saves[each] for each in sorted(entry.saved) if each in self.saves)
         return next((save.stamp for save in saves if save.new == entry.given), "")
+
+    def is_repeated(self, edits: Sequence[str]) -> bool:
+        """Tell whether another edit, which still stands, has since given the same as these."""
+        if not (later := list(dropwhile(lambda x: x.edit not in edits, self.saves.values()))):
+            return False
+        undone = {*edits, *(edit for save in later for edit in save.takes_back)}
+        return any(x.repeats and x.slot == later[0].slot and x.edit not in undone for x in later)
 
     def unknown_receipts(self, entry: Entry) -> set[str]:
         """They are another marker's, or their lines have been lost."""
@@ -92,8 +103,10 @@ class Journal:
             last = saves[-1]
             entry = marks.find(slot := last.slot)
             there = entry.given if entry else NOTHING
-            # A row that is gone from a file that has seen later saves was deleted on purpose.
-            reached = seen([entry]) if entry else -1 if slot.key else whole_file
+            reached = seen([entry] if entry else [])
+            if not slot.key and reached < 0 and there == NOTHING:
+                # If the file has seen later saves, then this row was deleted on purpose.
+                reached = whole_file
             missed = [save for save in saves if order[save.receipt] > reached]
             if entry and (lost := entry.saved & accepted):
                 # The line of this row's last save is gone. It came after all that do not name it.
@@ -138,15 +151,17 @@ def in_words(given: Given, remarks: Mapping[str, Remark]) -> str:
     return " and ".join(filter(None, parts)) or "no mark"
 
 
+@lru_cache(maxsize=2**16)  # the whole journal is read at every request of the page
 def _save_in(line: bytes) -> Save | None:
     """A line that cannot be read was damaged, or cut short before the page called it saved."""
     try:
         read = json.loads(line)
         slot, old, new = Slot(**read["slot"]), *map(Given.from_json, (read["old"], read["new"]))
-        follows = tuple(read.get("follows", ()))
-        save = Save(slot, old, new, read["stamp"], read["receipt"], read.get("edit", ""), follows)
-        texts = [slot.question, slot.key, slot.students[0], save.stamp, save.receipt, *follows]
-        texts += [*slot.students, old.comment, new.comment, *old.remarks, *new.remarks]
+        known = {field.name: read[field.name] for field in fields(Save) if field.name in read}
+        save = replace(Save(**known), slot=slot, old=old, new=new)
+        texts = [slot.question, slot.key, slot.students[0], *slot.students]
+        texts += [save.stamp, save.receipt, save.edit, *save.follows, *save.takes_back]
+        texts += [old.comment, new.comment, *old.remarks, *new.remarks]
     except (ValueError, LookupError, TypeError):
         return None
     are_marks = all(isinstance(given.mark, int | float | None) for given in (old, new))

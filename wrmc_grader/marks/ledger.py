@@ -1,16 +1,17 @@
 """Open all that the marker has given: marks.csv, the page's journal, and the shared remarks."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from wrmc._handouts.files import CourseError
 from wrmc._handouts.ids import digest
-from wrmc_grader.entries import NOTHING, Award, Remark, Slot, award
+from wrmc_grader.entries import NOTHING, Award, Entry, Remark, Slot, award
 from wrmc_grader.locks import turn
 from wrmc_grader.marks.journal import MOST_NAMED, Journal, in_words
+from wrmc_grader.marks.old_sheets import restore_versions
 from wrmc_grader.marks.remarks import back_up_remarks, changes_by_hand, how_to_restore, read_remarks
 from wrmc_grader.marks.table import Marks, cells_for
 from wrmc_grader.marks.unread import Unread
@@ -66,11 +67,13 @@ def open_ledger(out: Path, points: Mapping[str, float], encoding: str | None) ->
     with turn(out / ".marks.lock"):
         marks, journal = Marks(out / "marks.csv", points, encoding), Journal(out)
         remarks, before = read_remarks(out, points), marks.as_last_saved()
+        found = {entry.address for entry in marks.entries}
         notes = journal.restore(marks, before or marks, remarks)
         _check_remarks(marks, remarks)
         notes |= changes_by_hand(out, remarks)
         if before:
-            notes |= _losses(marks, before, journal, remarks)
+            notes |= _losses(marks, before, found, journal, remarks)
+            restore_versions(marks, before, journal)
         if marks.is_restored:
             notes["missing"] = (
                 f"marks.csv is missing or empty, so it is restored from {marks.backups.latest}. "
@@ -80,18 +83,27 @@ def open_ledger(out: Path, points: Mapping[str, float], encoding: str | None) ->
 
 
 def _losses(
-    marks: Marks, before: Marks, journal: Journal, remarks: Mapping[str, Remark]
+    marks: Marks,
+    before: Marks,
+    found: Collection[str],
+    journal: Journal,
+    remarks: Mapping[str, Remark],
 ) -> dict[str, str]:
-    """Name what went with a row, or with a save that neither the row nor the journal has now."""
+    """Name what the journal could not put back. `found` has the addresses that the file had."""
     now = {entry.address: entry for entry in marks.entries}
+
+    def is_lost(was: Entry) -> bool:
+        entry = now.get(was.address)
+        if entry and entry.given == was.given:
+            return False
+        if entry and was.address in found:
+            # It was edited, unless it lacks a save whose line in the journal has gone too.
+            return bool(journal.unknown_receipts(was) - entry.saved)
+        return was.given != NOTHING
+
     lost = [
         f"{was.question} for {was.student} ({in_words(was.given, remarks)})"
-        for was in before.entries
-        if (
-            entry.given != was.given and journal.unknown_receipts(was) - entry.saved
-            if (entry := now.get(was.address))
-            else was.given != NOTHING
-        )
+        for was in filter(is_lost, before.entries)
     ]
     if not lost:
         return {}

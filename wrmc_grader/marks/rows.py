@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from wrmc._handouts.files import CourseError
 from wrmc_grader.sheets import DELIMITERS, Value, as_lines, decode, guarded, heading
@@ -14,10 +15,13 @@ Cells = Mapping[str, Value]
 # This column holds, say, "m3fa9c1 m77b2e0 = 2.5": two remarks, and the mark that they give.
 # If the column `mark` differs from that 2.5, a marker typed it in place of the remarks' mark.
 REMARKS = "shared remarks"
-# The columns that the marking page adds when it first needs them, and what their cells look like.
+VERSION = "work version"
+# The columns that are added when they are first needed, and what their cells look like. Each
+# brings those before it, so that two markers' files have them in the same places.
 ADDED_WHEN_NEEDED = {
     "saved": re.compile(r"[ru][0-9a-f]{8}"),
     REMARKS: re.compile(r"m[0-9a-f]{6}(?: m[0-9a-f]{6})*(?: = \S+)?"),
+    VERSION: re.compile(r"w[0-9a-f]{8}(?: u[0-9a-f]{8})?"),
 }
 
 
@@ -29,7 +33,11 @@ class CsvRow:
     is_header: bool = False
 
     def __getitem__(self, column: str) -> str:
-        return dict(zip(self.header, self.cells, strict=False)).get(column, "").strip()
+        return self._by_column.get(column, "").strip()
+
+    @cached_property
+    def _by_column(self) -> dict[str, str]:
+        return dict(zip(self.header, self.cells, strict=False))
 
 
 class Rows:
@@ -48,7 +56,10 @@ class Rows:
 
         If the file's encoding lacks a letter it becomes UTF-8 if `exact`, and else gets a "?".
         """
-        rows = [CsvRow(row.text, list(row.cells), row.header, row.is_header) for row in self.rows]
+        headers = {id(row.header): list(row.header) for row in self.rows}
+        rows = [
+            CsvRow(x.text, list(x.cells), headers[id(x.header)], x.is_header) for x in self.rows
+        ]
         new = [CsvRow("", [], rows[-1].header) for _ in added]
         edits = [
             *((rows[n - 1], cells) for n, cells in changed.items()),
@@ -56,15 +67,15 @@ class Rows:
         ]
         width = max(len(row.cells) for row in rows)
         for row, cells in edits:
-            for column in (x for x in ADDED_WHEN_NEEDED if cells.get(x) and x not in row.header):
+            for column in _missing_columns(row, cells):
                 row.header += [*[""] * (width - len(row.header)), column]
                 for title in (x for x in rows if x.is_header and x.header is row.header):
                     self._fill(title, {column: column})
             self._fill(row, cells)
         text = "".join(row.text for row in rows)
-        text += "\r\n" * bool(new and not text.endswith(("\r", "\n"))) + "".join(
-            r.text for r in new
-        )
+        if new and not text.endswith(("\r", "\n")):
+            text += "\r\n"
+        text += "".join(row.text for row in new)
         try:
             return self.saved.mark + text.encode(
                 self.saved.encoding, "strict" if exact else "replace"
@@ -109,6 +120,13 @@ class Rows:
         for row in rows if header else ():
             _name_columns(row)
         return rows if header else []
+
+
+def _missing_columns(row: CsvRow, cells: Cells) -> list[str]:
+    columns = list(ADDED_WHEN_NEEDED)
+    while columns and (columns[-1] in row.header or not cells.get(columns[-1])):
+        columns.pop()
+    return [column for column in columns if column not in row.header]
 
 
 def _name_columns(row: CsvRow) -> None:

@@ -5,16 +5,16 @@ A stamp is a digest of all that the marker of one answer is shown.
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from wrmc._handouts.ids import digest
 from wrmc._handouts.masters import Assignment
 from wrmc._work.outside_answers import questions_named
 from wrmc._work.work import Piece
-from wrmc_grader.entries import NOTHING
+from wrmc_grader.entries import NOTHING, Slot
 from wrmc_grader.intake.blackboard import is_receipt
-from wrmc_grader.marks.journal import Journal
+from wrmc_grader.marks.journal import EARLIER, Journal
 from wrmc_grader.record import GradingRecord
 from wrmc_grader.submission import Submission
 
@@ -54,15 +54,14 @@ def find_stale(
     marked, checked = dict(record.marked), []
     holders = Counter(each.labels[0] for each in submissions)
     for each in submissions:
-        shown = next((record.shown[label] for label in each.labels if label in record.shown), {})
-        stale = []
+        shown, stale = _last_shown(each, record), []
         for name, entry in each.entries.items():
             # Two files under one name have no one history. Neither is uploaded.
             if entry.given == NOTHING or holders[each.labels[0]] > 1:
                 continue
             given, now = digest(json.dumps(entry.given.as_json()))[:12], each.stamps[name]
             was, seen = marked.get(entry.address, ["", ""])
-            if was != given:
+            if was != given or journal.stamp_of(entry) == EARLIER:
                 # A new entry is for the work on the page, or else that of the last grading.
                 seen = journal.stamp_of(entry) or shown.get(name, now)
             # A new edition of the master may change a stamp, where the student has changed nothing.
@@ -75,6 +74,27 @@ def find_stale(
     stamps = {**record.shown, **{each.labels[0]: each.stamps for each in submissions}}
     graded = {**record.graded, **{each.labels[0]: _files_digest(each) for each in submissions}}
     return checked, replace(record, marked=marked, shown=stamps, graded=graded)
+
+
+def changed_work(
+    submissions: Sequence[Submission], record: GradingRecord
+) -> list[tuple[Slot, str]]:
+    """Return the slot and the stamp of each answer whose work is not what was last graded."""
+    holders = Counter(each.labels[0] for each in submissions)
+    return [
+        (each.slots[name], each.stamps[name])
+        for each in submissions
+        for name, seen in _last_shown(each, record).items()
+        if seen != each.stamps.get(name, seen)
+        and holders[each.labels[0]] == 1
+        # Format 1 kept only notebooks, so the other files that came with them merely seem new.
+        and not (record.notebooks_only and not each.file.date)
+        and not _has_same_files(each, name, record)
+    ]
+
+
+def _last_shown(each: Submission, record: GradingRecord) -> Mapping[str, str]:
+    return next((record.shown[label] for label in each.labels if label in record.shown), {})
 
 
 def _has_same_files(each: Submission, question: str, record: GradingRecord) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from wrmc._handouts.files import CourseError
 from wrmc._handouts.masters import COLUMNS, Assignment
-from wrmc_grader.marks.table import NEEDED
+from wrmc_grader.marks.sheet import NEEDED
 from wrmc_grader.sheets import heading, read_table
 from wrmc_grader.submission import Paper
 from wrmc_grader.upload import canvas, moodle, plain

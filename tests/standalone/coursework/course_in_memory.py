@@ -1,8 +1,10 @@
 """A class of three on Canvas, graded by the real stages with no disk and no kernel."""
 
+import copy
 import json
 from dataclasses import replace
 from functools import cache
+from itertools import zip_longest
 from typing import NamedTuple
 
 from tests.standalone.coursework.desk import quiz
@@ -46,42 +48,63 @@ def opened(typed_id, words, code):
     return replace(paper, file=replace(paper.file, data=repr((typed_id, words, code)).encode()))
 
 
+@cache
+def paper_of(serial, person, sent, is_photo):
+    origin = Origin("canvas", person, "student", f"student_{person}_{serial}_", serial)
+    paper = opened(sent.typed_id, sent.words, sent.code)
+    own_name, data = "quiz.ipynb", paper.file.data
+    if is_photo:
+        own_name, data = f"q2-photo{serial}.png", b"\x89PNG%d" % serial
+        paper = open_paper(File(own_name, data), origin, QUIZ)
+    name = origin.prefix + own_name
+    file = File(name, data, copy=name, first=serial, last=serial)
+    return replace(paper, file=file, origin=origin)
+
+
+@cache
+def people_in(handed_in, labels, withdrawn):
+    """Grade as far as the marks. `labels` has those of each file that was graded before."""
+    papers, receipts = [], []
+    for serial, (sent, own) in enumerate(zip_longest(handed_in, labels, fillvalue=()), start=1):
+        paper = paper_of(serial, *sent)
+        file = replace(paper.file, labels=own, withdrawn=paper.origin.number in withdrawn)
+        papers.append(replace(paper, file=file))
+        receipts.append(Receipt(file.name, file.copy, "", "", file.first, file.last))
+    now = grade.Grading(None, QUIZ, GradingRecord(files=receipts), papers=papers)
+    now = grade.find_people(now)
+    return replace(now, rows=list(map(_passed, now.rows)))
+
+
 class Course:
     def __init__(self):
         self.memory = Memory()
         self.out = MemoryPath(self.memory, "out")
         self.out.record = GradingRecord()  # stands for record.json
-        self.sent, self.papers, self.printed = {}, [], []
+        self.sent, self.handed_in = {}, ()
         for person, typed_id in zip(PEOPLE, "abc", strict=True):
             self.hand_in(person, Sent(typed_id))
 
+    def copy(self):
+        other = copy.copy(self)
+        other.memory, other.sent = self.memory.copy(), dict(self.sent)
+        other.out = MemoryPath(other.memory, "out")
+        other.out.record = self.out.record
+        return other
+
     def hand_in(self, person, sent):
-        before, self.sent[person] = self.sent.get(person), sent
-        serial = len(self.papers) + 1
-        origin = Origin("canvas", person, "student", f"student_{person}_{serial}_", serial)
-        paper = opened(sent.typed_id, sent.words, sent.code)
-        own_name, data = "quiz.ipynb", paper.file.data
-        if before and sent.photos > before.photos:
-            own_name, data = f"q2-photo{serial}.png", b"\x89PNG%d" % serial
-            paper = open_paper(File(own_name, data), origin, QUIZ)
-        name = origin.prefix + own_name
-        file = File(name, data, copy=name, first=serial, last=serial)
-        self.papers.append(replace(paper, file=file, origin=origin))
+        is_photo = sent.photos > self.sent.get(person, sent).photos
+        self.sent[person] = sent
+        self.handed_in += ((person, sent, is_photo),)
 
     def read_the_marks(self):
         """Grade as far as marks.csv and the record."""
-        receipts = {each.copy: each for each in self.out.record.files}
-        papers = []
-        for paper in self.papers:
-            file = paper.file
-            new = Receipt(file.name, file.copy, "", "", file.first, file.last)
-            labels = receipts.setdefault(file.copy, new).labels
-            withdrawn = self.sent[paper.origin.number].withdrawn
-            papers.append(replace(paper, file=replace(file, labels=labels, withdrawn=withdrawn)))
-        record = replace(self.out.record, files=list(receipts.values()))
-        now = grade.Grading(grade.Options(self.out, FROZEN), QUIZ, record, papers=papers)
-        now = grade.find_people(now)
-        return grade.add_marks(replace(now, rows=list(map(_passed, now.rows))))
+        record = self.out.record
+        labels = tuple(tuple(each.labels) for each in record.files)
+        withdrawn = frozenset(person for person, sent in self.sent.items() if sent.withdrawn)
+        found = people_in(self.handed_in, labels, withdrawn)
+        record = replace(record, files=found.record.files)
+        options = grade.Options(self.out, FROZEN)
+        return grade.add_marks(replace(found, options=options, record=record))
 
     def write_results(self, now):
         (self.out / "upload/grades.csv").replace_with(now.marks_digest.encode())
@@ -100,5 +123,5 @@ def _passed(each):
 
 
 def save_record(out, record):
-    (out / "record.json").replace_with(b"%d" % next(out.memory.clock))
+    (out / "record.json").replace_with(b"%d" % next(Memory.clock))
     out.record = record

@@ -12,9 +12,16 @@ class Killed(BaseException):
 
 
 class Memory:
+    clock = count(1)
+
     def __init__(self):
-        self.files, self.dates, self.clock = {}, {}, count(1)
+        self.files, self.dates = {}, {}
         self.writes_left = None  # until the writer is killed
+
+    def copy(self):
+        other = Memory()
+        other.files, other.dates = dict(self.files), dict(self.dates)
+        return other
 
     def put(self, name, data):
         self.files[name], self.dates[name] = data, next(self.clock)
@@ -27,11 +34,9 @@ class Memory:
 
     @contextmanager
     def killing_after(self, writes):
-        """Yield a record of whether the block came to its end."""
-        self.writes_left, run = writes, SimpleNamespace(finished=False)
+        self.writes_left = writes
         try:
-            yield run
-            run.finished = True
+            yield
         except Killed:
             pass
         finally:

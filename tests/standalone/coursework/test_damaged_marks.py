@@ -175,3 +175,12 @@ def test_the_pages_own_file_is_made_again_as_told(desk, damaged):
     path.unlink()
     with desk.marking():
         assert len(Markbook(desk.out, None).state()["entries"]) == 3
+
+
+def test_a_lost_row_that_the_journal_brings_back_only_in_part_is_named(tab):
+    tab.save("c", 2, question="q1-double")
+    *rows, last = tab.desk.rows()
+    tab.desk.save([*rows, [*last[:4], "From the sheet", *last[5:]]])
+    assert tab.notes() == []
+    tab.desk.save(rows)
+    assert any("no longer has" in note and "From the sheet" in note for note in tab.notes())

@@ -10,6 +10,7 @@ import pytest
 
 from tests.standalone.coursework.desk import quiz
 from tests.standalone.coursework.page import NOTHING
+from wrmc._handouts.ids import digest
 from wrmc_grader.marking.markbook import RefusedError
 
 
@@ -203,3 +204,20 @@ def test_an_edit_whose_reply_was_lost_undoes_nothing_and_can_be_undone(tab):
     tab.save("a", None)
     assert tab.server.save(edit)["saved"] == saved
     assert tab.entry("a")["worth"] is None
+
+
+def test_an_undo_cannot_take_away_a_mark_that_another_tab_gave_too(tab):
+    given = [3, "", []]
+    tab.save("a", 3, id="first")
+    tab.save("a", 3, old=NOTHING, id="second")
+    with pytest.raises(RefusedError, match="Another tab has given it the same"):
+        tab.save("a", None, isUndo=True, takesBack=["first"])
+    tab.save("a", 3, old=given, isUndo=True, takesBack=["second"])
+    tab.save("a", None, isUndo=True, takesBack=["first"])
+    assert tab.entry("a")["worth"] is None
+
+
+def test_an_edit_may_name_its_student_as_an_earlier_releases_class_did(tab):
+    former_id = digest("feedback/b.html")[:16]
+    tab.server.save(tab.edit("b", [2, "", []]) | {"student": former_id})
+    assert tab.desk.new_totals() == ["6", "8", "6"]

@@ -4,15 +4,15 @@ The server and the grader's stages are the real ones, on a folder in memory. A m
 each answer should have. web/marking/histories.test.ts does as much for the page.
 """
 
+import copy
 import csv
 import io
-import json
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
 from tests.standalone.coursework import course_in_memory
@@ -64,17 +64,26 @@ class History:
     def __init__(self, printed):
         self.course, self.model, self.printed = Course(), Model(), printed
         self.files, self.numbers = self.course.memory.files, count(1)
-        self.labels, self.graded = defaultdict(set), {}
+        self.labels, self.graded, self.as_saved = defaultdict(set), {}, {}
         self.server, self.sheet, self.tabs = Markbook(self.course.out, None), None, [None, None]
         self.grade()
         self.send_remark(None, "1")
         self.look(0)
         self.look(1)
 
+    def copy(self):
+        """Return a history that goes on from this one, in which nothing has been typed yet."""
+        other = copy.copy(self)
+        other.course, other.model, other.numbers = self.course.copy(), Model(), count(1)
+        other.files, other.server = other.course.memory.files, Markbook(other.course.out, None)
+        other.labels, other.graded = copy.deepcopy(self.labels), dict(self.graded)
+        other.tabs = [replace(screen, steps=[]) for screen in self.tabs]
+        return other
+
     # ---- Events. Each takes those of a step's values that it needs.
 
     def look(self, tab, **_):
-        state = json.loads(json.dumps(self.server.state()))
+        state = self.server.state()
         steps = self.tabs[tab].steps if self.tabs[tab] else []
         self.tabs[tab] = Screen(self.server.people(), state, self.on_page, steps)
         self.read(state["notes"])
@@ -117,7 +126,9 @@ class History:
     def open_sheet(self, **_):
         rows = table(self.files[MARKS].decode("utf-8-sig"))
         people, model = self.server.people(), self.model
-        self.sheet = Sheet(rows, people, self.on_page, model.given.copy(), set(model.in_doubt))
+        # Until wrmc next writes the file, it has only what the last spreadsheet had.
+        graded, given = dict(self.graded), self.as_saved.get(self.files[MARKS], model.given).copy()
+        self.sheet = Sheet(rows, people, self.on_page, graded, given, set(model.in_doubt))
 
     def type_in_sheet(self, person, question, tab, **_):
         if not self.sheet:
@@ -132,15 +143,15 @@ class History:
             return
         self.course.memory.put(MARKS, sheet.bytes())
         self.sheet, model = None, self.model
+        self.as_saved = {self.files[MARKS]: sheet.given}
         model.in_doubt |= sheet.in_doubt
         for answer, parts in sheet.typed.items():
             now, then = model.given[answer], sheet.given[answer]
             if any(getattr(now, part) != getattr(then, part) for part in parts):
                 model.owed |= {answer} - model.in_doubt
-            model.given[answer] = now._replace(**parts)
+            model.given[answer], sheet.given[answer] = now._replace(**parts), then._replace(**parts)
             person, question, _ = answer
-            # A spreadsheet cannot say what work was read, so it counts for the last graded.
-            model.marked[answer] |= {x[person].work(question) for x in (sheet.sent, self.graded)}
+            model.marked[answer] |= {x[person].work(question) for x in (sheet.sent, sheet.graded)}
         self.server.watch_upload()
         self.check_upload()
 
@@ -186,6 +197,12 @@ class History:
         (self.photo if step["question"] == WRITTEN else self.recode)(**step)
         self.grade(meanwhile=lambda: self.mark(**step | {"kill": None}))
         self.look(**step)
+
+    def type_while_grading(self, **step):
+        """The spreadsheet stays open, so a later step saves it."""
+        self.type_in_sheet(**step)
+        (self.photo if step["question"] == WRITTEN else self.recode)(**step)
+        self.grade(**step)
 
     def lose_remarks(self, tab, **_):
         self.look(tab)
@@ -253,10 +270,10 @@ class History:
             return refusal
 
     def read(self, notes):
-        for note in (x for x in notes if x.startswith(("Both the page", "marks.csv no longer"))):
+        for words in (x for x in notes if x.startswith(("Both the page", "marks.csv no longer"))):
             for answer in list(self.model.given):
                 person, question, _ = answer
-                if any(f"{question} for {label}" in note for label in self.labels[person]):
+                if any(f"{question} for {label}" in words for label in self.labels[person]):
                     self.model.in_doubt.add(answer)
                     self.model.owed.discard(answer)
 
@@ -311,6 +328,7 @@ class Sheet:
     rows: list
     people: dict
     sent: dict
+    graded: dict  # differs from `sent` only after a grading that was killed half way
     given: dict
     in_doubt: set
     typed: dict = field(default_factory=lambda: defaultdict(dict))
@@ -333,7 +351,7 @@ class Sheet:
 
 ON_THE_PAGE = ["look", "mark", "mark", "comment", "comment", "enter", "letter", "undo", "deduct"]
 IN_THE_FILES = ["open_sheet", "type_in_sheet", "type_in_sheet", "save_sheet", "save_sheet"]
-MISHAPS = ["lose_remarks", "lose_last_row", "grade", "mark_while_grading"]
+MISHAPS = ["lose_remarks", "lose_last_row", "grade", "mark_while_grading", "type_while_grading"]
 # Each of these is graded at once.
 FROM_STUDENTS = ["rewrite", "recode", "photo", "new_id", "withdraw"]
 STEPS = [
@@ -346,20 +364,33 @@ STEPS = [
 ]
 
 
-@pytest.mark.parametrize("histories", [300, pytest.param(5000, marks=pytest.mark.slow)])
+def steps_in(data):
+    """Two bytes choose a step. Given a list, Hypothesis mostly tries near copies of a few."""
+    pairs = zip(data[::2], data[1::2], strict=False)
+    return [STEPS[(256 * high + low) % len(STEPS)] for high, low in pairs]
+
+
+@pytest.mark.parametrize("histories", [400, pytest.param(2000, marks=pytest.mark.slow)])
 def test_every_mark_and_word_reaches_its_answer_or_the_marker_is_told(monkeypatch, histories):
     printed = []
     keep_marks_in_memory(monkeypatch)
     monkeypatch.setattr(grade, "save_record", course_in_memory.save_record)
     monkeypatch.setattr(grade.report, "notes", printed.extend)
-    monkeypatch.setattr("wrmc_grader.marking.markbook.comment", str)  # typesetting is slow
+    # These only put things into words.
+    monkeypatch.setattr("wrmc_grader.marking.markbook.comment", str)
+    monkeypatch.setattr("wrmc_grader.pages.for_marker.status", lambda _: "")
+    monkeypatch.setattr("wrmc_grader.pages.for_marker.failures", lambda *_: {})
+    monkeypatch.setattr(grade.report, "on_the_files", lambda *_: [])
+
+    start = History(printed)
 
     @settings(derandomize=True, database=None, deadline=None, max_examples=histories)
-    @given(st.lists(st.sampled_from(STEPS), min_size=8, max_size=14))
-    def play(steps):
+    @given(st.binary(min_size=16, max_size=28))
+    def play(data):
         printed.clear()
-        history = History(printed)
-        for event, values in steps:
+        history = start.copy()
+        for event, values in steps_in(data):
+            note(f"{event} {values}")
             getattr(history, event)(**values)
             if event in FROM_STUDENTS:
                 history.grade(**values)

@@ -1,12 +1,13 @@
 // Stands in for wrmc_grader/marking/markbook.py, but does not work out what remarks give.
 import { type Edit, WORK_CHANGED } from "../edits";
 import { type Given, NOTHING_GIVEN, remarksOf, same } from "../given";
-import type { Student } from "../people";
+import { goesBy, type Student } from "../people";
 import type { Remark, RemarkChange } from "../remarks";
 import type { Entry, Fetch } from "../server";
 import { type Entries, people, remark, state } from "./examples";
 
 export const CLASH = "Elsewhere this got another mark.";
+export const REPEATED = "Another tab has given it the same since.";
 
 type Reply = [status: number, body: object];
 type Saved = Pick<Entry, "given" | "stale">;
@@ -70,13 +71,16 @@ export class FakeServer {
     const done = this.taken.get(edit.id);
     if (done)
       return [200, { ...this.state(), saved: { old: done.before.given, new: done.after.given } }];
-    const student = this.people.students.find(({ id }) => id === edit.student);
-    if (student?.questions[edit.question]?.stamp !== edit.stamp)
+    const student = this.people.students.find((each) => goesBy(each, edit.student));
+    if (!student || student.questions[edit.question]?.stamp !== edit.stamp)
       return [409, { error: WORK_CHANGED }];
-    const answer = `${edit.student}/${edit.question}`;
+    const answer = `${student.id}/${edit.question}`;
     const before = { given: this.given(answer), stale: Boolean(this.entries[answer]?.stale) };
     const given = merged(edit, before.given);
     if (!given) return [409, { error: CLASH }];
+    if (edit.isUndo && !same(given, before.given) && this.isRepeated(edit)) {
+      return [409, { error: REPEATED }];
+    }
     const added = remarksOf(given).filter((id) => !remarksOf(before.given).includes(id));
     if (this.remarks.some(({ id, deleted }) => deleted && added.includes(id))) {
       return [409, { error: "The remark has been deleted." }];
@@ -85,6 +89,22 @@ export class FakeServer {
     this.entries[answer] = after;
     this.taken.set(edit.id, { edit, before, after });
     return [200, { ...this.state(), saved: { old: before.given, new: given } }];
+  }
+
+  /** As `Journal.is_repeated` does. */
+  private isRepeated({ student, question, takesBack = [] }: Edit) {
+    const all = [...this.taken.values()];
+    const first = all.findIndex(({ edit }) => takesBack.includes(edit.id));
+    const later = first < 0 ? [] : all.slice(first);
+    const undone = [...takesBack, ...later.flatMap(({ edit }) => edit.takesBack ?? [])];
+    return later.some(({ edit, before }) => {
+      const isStanding = !edit.takesBack && !undone.includes(edit.id);
+      const repeats = edit.new.some(
+        (part, index) =>
+          !same(part, edit.old[index] ?? null) && same(part, before.given[index] ?? null),
+      );
+      return isStanding && repeats && edit.student === student && edit.question === question;
+    });
   }
 
   private saveRemark(sent: RemarkChange & { old: Remark | null; count: number }): Reply {

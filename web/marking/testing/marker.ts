@@ -1,6 +1,6 @@
 // A marker in a hurry, for histories.test.ts. They look at the screen when they begin an edit, and
-// then finish it without looking up. Each word and mark that they type is unlike every other, so
-// wherever it turns up, `Intentions` can tell whether it was meant for there.
+// then finish it without looking up. Each word and mark that they type is unlike every other, unless
+// two markers agree on it. So wherever it turns up, `Intentions` can tell if it was meant for there.
 import type { Edit, RefusedEdit } from "../edits";
 import { type Given, markOf, partsChanged } from "../given";
 import { answerAt } from "../people";
@@ -89,10 +89,13 @@ export class Marker {
     this.tab.type(` ${this.intentions.newWord(this.begun.work)}`);
   }
 
-  beginMark() {
+  /** With `other`, they give the mark that is in that marker's box, if it is for the same work. */
+  beginMark(other?: Marker) {
     if (!this.click("mark")) return;
     this.intentions.accountedFor.add(this.tab.screen.markBox.value); // they type over it
-    const mark = this.intentions.newMark(this.onScreen);
+    const theirs = other?.tab.screen.markBox.value ?? "";
+    const isSameWork = this.intentions.typedFor.get(theirs)?.includes(this.onScreen);
+    const mark = isSameWork ? theirs : this.intentions.newMark(this.onScreen);
     this.begun = { kind: "mark", work: this.onScreen };
     this.intentions.confirmed.add(this.onScreen);
     this.unsavedMark = mark;
