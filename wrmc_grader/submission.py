@@ -75,6 +75,7 @@ class Submission:
     members: Sequence[Member] = ()  # who gets its marks
     is_group: bool = False
     flags: Sequence[str] = ()
+    held: str = ""  # why its marks must not be uploaded, and what to do
     # From running.py
     outcomes: Sequence[Outcome] = ()
     # From marks/, by question

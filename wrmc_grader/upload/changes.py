@@ -7,10 +7,13 @@ from pathlib import Path
 from wrmc._handouts.masters import Assignment
 from wrmc_grader.sheets import number, read_table
 from wrmc_grader.submission import Member, Submission
+from wrmc_grader.upload.canvas_groups import ONE_GROUP, UNKNOWN_GROUP
 from wrmc_grader.upload.files import final_marks
 from wrmc_grader.upload.roster import Roster
 
-HELD_BACK = re.compile("marked before the work changed|duplicate id|not on the list")
+HELD_BACK = re.compile(
+    f"marked before the work changed|duplicate id|not on the list|{ONE_GROUP}|{UNKNOWN_GROUP}"
+)
 Uploaded = Mapping[str, Mapping[str, float]]  # each person's marks, by question
 
 

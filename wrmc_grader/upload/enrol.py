@@ -10,6 +10,7 @@ from dataclasses import replace
 from wrmc._handouts.ids import without_accents
 from wrmc_grader.files import File, Origin
 from wrmc_grader.submission import Member, Paper, Submission
+from wrmc_grader.upload.canvas_groups import hold_groups
 from wrmc_grader.upload.roster import Roster, letters, same_id, words
 
 UNLISTED = "not on the list"
@@ -25,6 +26,7 @@ def enrol(handed_in: Sequence[Submission], roster: Roster) -> list[Submission]:
     placed = [_by_platform(each, roster, anonymous) for each in handed_in]
     placed = _by_name(_by_typed_id(placed, roster), roster)
     placed = [_for_whole_group(each, roster) for each in placed]
+    placed = hold_groups(placed, roster)
 
     counts = Counter(member for each in placed for member in each.members)
     taken = {label for each in placed for label in each.labels}

@@ -33,7 +33,7 @@ def final_marks(
         for member in roster.members
         if (each := owners.get(member))
         and counts[member] == 1
-        and not (each.to_mark(assignment) or member.excused)
+        and not (each.to_mark(assignment) or each.held or member.excused)
     }
 
 
@@ -45,7 +45,7 @@ def upload_files(
     owners = {member: each for each in rows if not each.absent for member in each.members}
     final = final_marks(roster, rows, assignment)
     feedback = {m: dict(_feedback(m, each, roster, assignment)) for m, each in final.items()}
-    waiting = [member for member in owners if member not in final]
+    waiting = [member for member, each in owners.items() if not (member in final or each.held)]
     lists = {
         "Not in the upload, as two submissions are theirs": [m for m in waiting if counts[m] > 1],
         "Not in the upload, as their marks are not final": [
@@ -60,6 +60,7 @@ def upload_files(
     for words, members in lists.items():
         labels = [m.label if owners[m].is_group else owners[m].labels[0] for m in members]
         notes += [f"{words}: {the_first(labels, MOST_NAMED)}."] * bool(labels)
+    notes += dict.fromkeys(f"Not in the upload: {each.held}" for each in rows if each.held)
 
     if any(x.paper.origin and x.paper.origin.platform == "canvas-anonymous" for x in rows):
         notes += [ANONYMOUS] * (ANONYMOUS not in roster.notes)
