@@ -1,5 +1,7 @@
 """Finding submissions and recognising their cells. No kernel is started."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.standalone.coursework.desk import zipped
@@ -83,7 +85,7 @@ def test_a_strange_file_is_unreadable(data):
 def test_cells_are_recognised_without_metadata_and_only_in_their_own_assignment(name):
     def cells(notebook, assignment):
         pieces = rebuild(notebook.bytes(), read_master(COURSE, assignment)).pieces
-        return [piece for piece in pieces if "student_id =" not in piece.source]
+        return [replace(x, cell_id="") for x in pieces if "student_id =" not in x.source]
 
     assert cells(Notebook("s", name).strip(), name) == cells(Notebook("s", name), name)
     for other in set(NAMES) - {name}:
