@@ -48,7 +48,8 @@ class Inquiry:
                 culprits = self._culprits(test, wrong, passes)
                 if culprits and self._tests_own_answer(test, work):
                     names = [_question_of(self.parts[n], failed) for n in sorted(culprits)]
-                    failed[test] = replace(failed[test], follows=names)
+                    undetected = [name for name in names if name not in failed]
+                    failed[test] = replace(failed[test], follows=names, undetected=undetected)
             except UnsettledError:
                 failed[test] = replace(failed[test], unsettled=True)
         return [failed.get(p.name, done) if p.kind == "test" else done for p, done in steps]

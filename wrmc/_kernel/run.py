@@ -22,6 +22,7 @@ from wrmc._kernel.client import START_UP, TIMEOUT, Client
 from wrmc._kernel.faults import fault_in
 from wrmc._kernel.installs import without_installs
 from wrmc._kernel.processes import ending_descendants, ending_orphans
+from wrmc._work.causes import with_cause
 from wrmc._work.outcome import FAULT, Outcome, describe
 from wrmc._work.rebuild import builtins_hidden_by
 from wrmc._work.work import Piece, UngradableError, Work
@@ -75,6 +76,9 @@ def _run_here(
                 if stop.is_set() or time.monotonic() > deadline:
                     raise UngradableError(f"timed out: the whole notebook, by {place}")
                 outcome = run_piece(client, piece, work, assignment)
+                if piece.kind == "test":
+                    before = list(zip(work.pieces, outcomes, strict=False))
+                    outcome = with_cause(outcome, before, assignment)
                 # After the machine has failed, no failure is known to be the student's.
                 if outcome.error and any(each.fault for each in [*outcomes, outcome]):
                     outcome = replace(outcome, mark=None)

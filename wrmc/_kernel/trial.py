@@ -16,6 +16,7 @@ from nbclient.exceptions import DeadKernelError
 from wrmc._handouts.masters import Assignment, Cell
 from wrmc._kernel import run
 from wrmc._kernel.client import TIMEOUT, Client
+from wrmc._kernel.copies import without_copies
 from wrmc._work.work import Work
 
 
@@ -59,7 +60,7 @@ def _verdicts(client: Client, trial: Trial, assignment: Assignment) -> Iterator[
         for number, part in enumerate(assignment.parts[: last + 2])
         for cell in part.answers
     ]
-    for place, piece in enumerate(trial.work.pieces):
+    for place, piece in enumerate(without_copies(trial.work.pieces, trial.replaced, assignment)):
         # This goes by the master's order, since a student may have answered in an earlier cell.
         while ahead and places[ahead[0][2].name] <= places.get(piece.name, -1):
             number, part, cell = ahead.pop(0)

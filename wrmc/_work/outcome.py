@@ -11,7 +11,13 @@ MISHAPS = {
     "StdinNotImplementedError": "input() called",
     "ModuleNotFoundError": "missing module",
 }
+IN_FULL = {
+    "CellTimeoutError": "It took too long, and was stopped.",
+    "MemoryError": "It ran out of memory.",
+    "StdinNotImplementedError": "It calls input(), and nobody is there to answer.",
+}
 FAULT = "machine fault"
+NO_MODULE = "No module named "
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,10 @@ class Outcome:
     # Of a test that fails here, but passes on the model answers to these earlier questions.
     follows: list[str] = field(default_factory=list)
     unsettled: bool = False  # the attempt to find that out was cut short
+    undetected: list[str] = field(default_factory=list)  # those of `follows` whose tests passed
+    cause: str = (
+        ""  # of a test that finds a name missing: what kept an earlier cell from setting it
+    )
 
     @property
     def explanation(self) -> str:
@@ -35,6 +45,8 @@ class Outcome:
             return f"This could not be run, because {self.fault}. That is no fault of the answer."
         if self.follows:
             return self._following
+        if self.cause:
+            return self.cause
         if self.hidden:
             how = "was wrong" if error == "AssertionError" else f"raised {error}"
             how = f"stopped ({MISHAPS[error]})" if error in MISHAPS else how
@@ -43,7 +55,10 @@ class Outcome:
             return "Not answered, or it needs an earlier answer that is missing."
         if error == "AssertionError":
             return self.message or "An assertion failed."
-        return error and f"{MISHAPS.get(error, error)}: {self.message}".rstrip(": ")
+        if error == "ModuleNotFoundError" and self.message.startswith(NO_MODULE):
+            module = self.message.removeprefix(NO_MODULE).partition(";")[0]
+            return f"It imports {module}, which is not installed."
+        return IN_FULL.get(error) or f"{error}: {self.message}".rstrip(": ")
 
     @property
     def _following(self) -> str:
@@ -52,6 +67,12 @@ class Outcome:
             f"This test fails only because of your {answers} to {' and '.join(self.follows)}. "
             "With that put right, your answer here passes"
             + (", so it keeps its marks." if self.mark else ".")
+            + "".join(
+                f" Your answer to {name} passed its own tests, but they miss this fault. See "
+                "whether it changes an array that it is given, or a variable that later cells use, "
+                "and try it on other inputs."
+                for name in self.undetected
+            )
         )
 
 

@@ -9,12 +9,14 @@ from typing import Any
 
 from wrmc._handouts.ids import normalised
 from wrmc._handouts.masters import Assignment, Cell, assignment_in
+from wrmc._work.late_answers import bring_forward
 from wrmc._work.outside_answers import outside_answers
 from wrmc._work.pictures import links
 from wrmc._work.work import Piece, UngradableError, Work
 
 DEFINITION = re.compile(r"^(?:def (\w+)|(\w[\w, ]*)=(?!=))", re.MULTILINE)
 IMPORT = re.compile(r"^(?:from [\w.]+ )?import [\w., ]+$", re.MULTILINE)
+PLACEHOLDERS = {"", "pass", "...", "raise NotImplementedError()"}
 WORD = re.compile(r"\w+")
 ID_VALUE = re.compile(r"^[ \t]*student_id *(?:: *str *)?=(.{1,300})", re.MULTILINE)
 
@@ -26,6 +28,8 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
     misplaced = _misplaced_names(theirs, assignment)
     passed = [piece.name for piece in theirs if piece.kind == "test" and piece.ran]
     _find_answers(theirs, assignment)
+    emptied = [p for p in theirs if p.kind == "answer" and is_blank(p, master[p.name])]
+    _adopt_retyped_answers([piece for piece in theirs if piece not in emptied], assignment)
 
     pieces = [piece for piece in theirs if not piece.name]
     missing = []
@@ -34,6 +38,7 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
         own = [piece for piece in here if piece.kind != "added"]
         added = [piece for piece in here if piece.kind == "added"]
         edited = [piece for piece in own if piece.source.strip() != cell.source.strip()]
+        attempts = [piece for piece in edited if piece not in emptied]
         original = Piece(name, cell.kind, cell.cell_type, cell.source)
         if cell.kind == "written":
             is_answered = any(piece.adds_to(cell.source) for piece in edited)
@@ -41,10 +46,10 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
             edited += [piece for piece in added if piece.cell_type != "code" or not is_answered]
             added = [piece for piece in added if piece.cell_type == "code"]
             pieces += [_joined(cell, edited) if edited else original]
-        elif cell.kind == "answer" and not edited and _asked(cell) & _defined(_code(pieces)):
+        elif cell.kind == "answer" and not attempts and _asked(cell) & defined_in(_code(pieces)):
             own = [original]  # answered in an earlier cell, which the blank one would undo
         elif cell.kind in {"answer", "id"}:
-            pieces += edited or [original]
+            pieces += attempts or edited or [original]
         else:
             if cell.kind == "given" and cell.cell_type == "code":
                 # It may have gained an import. Ours runs after it, and so has the last word.
@@ -54,6 +59,7 @@ def rebuild(data: bytes, assignment: Assignment) -> Work:
         pieces += added
         if cell.kind in {"answer", "written"} and not (own or edited):
             missing.append(name)
+    _fill_from_later_cells(pieces, assignment)
     outside = outside_answers(theirs, assignment)
     read = [p for p in pieces if p.kind == "written"]
     read += [p for each in outside.values() for p in each]
@@ -83,7 +89,7 @@ def answered_in_added_cells(work: Work, assignment: Assignment) -> set[str]:
         cell.name
         for cell in assignment.cells
         if cell.kind == "answer"
-        and awaited_names(cell) & _defined(_code([x for x in added if x.adds_to(cell.source)]))
+        and awaited_names(cell) & defined_in(_code([x for x in added if x.adds_to(cell.source)]))
     }
 
 
@@ -92,11 +98,16 @@ def awaited_names(cell: Cell) -> set[str]:
     return _asked(cell) or set(WORD.findall(cell.source))
 
 
+def is_blank(piece: Piece, cell: Cell) -> bool:
+    """Tell whether an answer cell has no code, or only the code that it was handed out with."""
+    return _code_lines(piece.source) in ([], _code_lines(cell.source))
+
+
 def builtins_hidden_by(assignment: Assignment) -> list[str]:
     """Return those of Python's own names to which the master itself may give another meaning."""
     models = "\n".join(cell.secret for cell in assignment.cells if cell.kind == "answer")
     code = f"{_code(assignment.cells)}\n{models}"
-    names = _defined(code) | set(WORD.findall(" ".join(IMPORT.findall(code))))
+    names = defined_in(code) | set(WORD.findall(" ".join(IMPORT.findall(code))))
     return sorted(name for name in vars(builtins) if name in names or "import *" in code)
 
 
@@ -195,7 +206,7 @@ def _opening(source: str) -> str:
     return source.strip().partition("\n")[0].strip()
 
 
-def _defined(source: str) -> set[str]:
+def defined_in(source: str) -> set[str]:
     return {name for found in DEFINITION.findall(source) for name in WORD.findall("".join(found))}
 
 
@@ -205,7 +216,7 @@ def _code(cells: list[Piece] | list[Cell]) -> str:
 
 def _asked(cell: Cell) -> set[str]:
     """Return the names that an answer must define: the model's, less any that are not shown."""
-    names = _defined(cell.source) or _defined(cell.secret)
+    names = defined_in(cell.source) or defined_in(cell.secret)
     return names & set(WORD.findall(cell.source)) or names
 
 
@@ -213,7 +224,7 @@ def _newly_defined(piece: Piece, assignment: Assignment) -> set[str]:
     """Return the names that a cell defines, leaving out our lines of a given cell or a test."""
     ours = [c for c in assignment.cells if c.name == piece.name and piece.kind in {"given", "test"}]
     lines = set(_code([piece]).split("\n")) - set(_code(ours).split("\n"))
-    return _defined("\n".join(lines))
+    return defined_in("\n".join(lines))
 
 
 def _misplaced_names(theirs: list[Piece], assignment: Assignment) -> list[str]:
@@ -221,7 +232,7 @@ def _misplaced_names(theirs: list[Piece], assignment: Assignment) -> list[str]:
     homes = {name: cell.name for cell in answers for name in _asked(cell)}
     setup = list(takewhile(lambda cell: cell.kind not in {"answer", "test"}, assignment.cells))
     tests = " ".join(f"{c.source} {c.secret}" for c in assignment.cells if c.kind == "test")
-    relied_on = {*homes, *_defined(_code(setup)), *vars(builtins)} & set(WORD.findall(tests))
+    relied_on = {*homes, *defined_in(_code(setup)), *vars(builtins)} & set(WORD.findall(tests))
     blanks = {cell.source.strip() for cell in answers}
     found: set[str] = set()
     attempts: dict[str, str] = {}
@@ -238,7 +249,7 @@ def _belongs(theirs: list[Piece], assignment: Assignment) -> bool:
     asked = "\n".join(cell.source for cell in assignment.cells if cell.kind == "answer")
     typed = "\n".join(piece.source for piece in theirs if piece.kind == "answer")
     has_test = any(piece.kind == "test" for piece in theirs)
-    return has_test or not asked or bool(_defined(asked) & _defined(typed))
+    return has_test or not asked or bool(defined_in(asked) & defined_in(typed))
 
 
 def _adopt_retyped_answers(theirs: list[Piece], assignment: Assignment) -> None:
@@ -252,6 +263,24 @@ def _adopt_retyped_answers(theirs: list[Piece], assignment: Assignment) -> None:
             movable = piece.kind in {"added", "test"} and piece.name != cell.name
             if movable and _asked(cell) & _newly_defined(piece, assignment):
                 piece.name, piece.kind = cell.name, "answer"
+
+
+def _fill_from_later_cells(pieces: list[Piece], assignment: Assignment) -> None:
+    """Where an answer is still blank, look for it among the answers to later questions."""
+    answers = {cell.name: cell for cell in assignment.cells if cell.kind == "answer"}
+    ours = defined_in(_code([cell for cell in assignment.cells if cell.kind != "answer"]))
+    for place, piece in enumerate(pieces):
+        if piece.kind == "answer" and is_blank(piece, cell := answers[piece.name]):
+            names = awaited_names(cell) - ours
+            below = list(takewhile(lambda x: x.kind == "added", pieces[place + 1 :]))
+            if not names & defined_in(_code(below)):
+                others = set().union(*map(awaited_names, answers.values())) - names
+                bring_forward(pieces, place, names, others)
+
+
+def _code_lines(source: str) -> list[str]:
+    lines = (line.strip() for line in source.split("\n"))
+    return [line for line in lines if line not in PLACEHOLDERS and not line.startswith("#")]
 
 
 def _joined(cell: Cell, parts: list[Piece]) -> Piece:

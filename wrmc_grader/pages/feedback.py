@@ -110,12 +110,14 @@ def markers_words(each: Submission, question: str) -> list[str]:
 
 
 def verdict(each: Submission, question: str) -> str:
-    """Return why a test failed, unless the marker has overruled it."""
+    """Return why a test failed, unless the marker has overruled it, or what it missed."""
     done = each.tests.get(question, Outcome())
     mark, award = each.marks.get(question), each.awards.get(question, Award())
     is_raised = mark is not None and mark > (done.mark or 0)
     if done.error and (is_raised or (award.outright and mark != done.mark)):
         return "Your marker gave this mark, in place of the test's."
+    if later := [name for name, test in each.tests.items() if question in test.undetected]:
+        return f"This passed its tests, but has a fault that shows in {' and '.join(later)}."
     # Remarks may have taken off some of the marks that it would keep.
     return (done if mark == done.mark else replace(done, mark=None)).explanation
 

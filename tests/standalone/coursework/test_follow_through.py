@@ -200,6 +200,68 @@ def test_a_test_that_passes_by_chance_blames_nobody(tmp_path):
     assert lucky.blamed(work, outcomes) == outcomes
 
 
+def traced(tmp_path, changes, added=""):
+    """Return the outcome of each test."""
+    desk = new_desk(tmp_path)
+    quiz = read_master(desk.course, "quiz")
+    made = Notebook("a", "quiz", desk.course, solved=False).add("number", added)
+    for name, source in (RIGHT | changes).items():
+        if source is not None:
+            made.set(f"{name}-code", source)
+    work, how = rebuild(made.bytes(), quiz), (quiz, 120, threading.Event(), None)
+    inquiry = Inquiry(quiz, lambda given: trial.run_trial(given, *how))
+    steps = zip(work.pieces, inquiry.blamed(work, run(work, *how)), strict=True)
+    return {piece.name: done for piece, done in steps if piece.kind == "test"}
+
+
+PASTED = 'def double(x):\n    """Again."""\n    return x  # as above\nnumber = double(square(5))'
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("changes", "added", "wanted"),
+    [
+        ({"double": BAD_DOUBLE, "number": PASTED}, "", BOTH),
+        ({"double": BAD_DOUBLE}, BAD_DOUBLE, BOTH),
+        ({"double": None, "number": PASTED}, "", BOTH),
+        ({"number": PASTED}, "", {"more": ["number"]}),
+    ],
+    ids=["in an answer", "in an added cell", "only there", "only the copy is wrong"],
+)
+def test_a_pasted_function_is_traced(tmp_path, changes, added, wanted):
+    tests = traced(tmp_path, changes, added)
+    assert {name: done.follows for name, done in tests.items() if done.follows} == wanted
+
+
+def test_a_fault_that_its_own_tests_miss_is_said_to_be_so(desk):
+    page = BeautifulSoup(desk.feedback("untested"), "html.parser")
+    assert "has a fault that shows in number." in page.select_one("#square .remark").get_text()
+    assert "square passed its own tests" in page.select_one("#number .remark").get_text()
+    assert "passed its" not in desk.feedback("second")
+
+
+@pytest.mark.parametrize(
+    ("changes", "test", "words"),
+    [
+        ({"more": "def more(x) return"}, "more", "more is not defined, because more-code fails. S"),
+        ({"more": "import absent\nmore = 1"}, "more", "It imports 'absent', which is not install"),
+        ({"more": " "}, "more", "Not answered"),
+        ({"more": "# No idea"}, "more", "Not answered"),
+        ({"number": None}, "number", "Not answered"),
+        ({"more": "def more(x): return y"}, "more", "NameError: name 'y'"),
+        ({"more": "def mroe(x): return 9"}, "more", "NameError: name 'more'"),
+    ],
+)
+def test_a_missing_name_is_explained_by_its_cause(tmp_path, changes, test, words):
+    desk = new_desk(tmp_path)
+    quiz = read_master(desk.course, "quiz")
+    work = rebuild(notebook(desk, "a", changes), quiz)
+    steps = zip(work.pieces, run(work, quiz, 120, threading.Event()), strict=True)
+    (done,) = (done for piece, done in steps if (piece.name, piece.kind) == (test, "test"))
+    assert words in done.explanation
+    assert done.mark == 0
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "question", "fault", "following"),

@@ -84,6 +84,57 @@ def test_values_retyped_as_a_tuple_count():
     assert not run(notebook.add("q7-numbers", answer), "ps3", ["q7-numbers"])[0]
 
 
+def ps1_code(notebook):
+    work = rebuild(notebook.bytes(), read_master(COURSE, "ps1"))
+    return {piece.name: piece.source for piece in work.pieces if piece.kind == "answer"}
+
+
+@pytest.mark.parametrize("left", [None, "", "# See below"])
+@pytest.mark.parametrize(("early", "late"), [("q3", "q4"), ("q1", "q7"), ("q4", "q6")])
+def test_an_answer_in_a_later_answers_cell_counts(early, late, left):
+    notebook = Notebook("a1")
+    answer = taken_out(notebook, f"{early}-code")
+    if left is not None:
+        notebook.set(f"{early}-code", left)
+    notebook.set(f"{late}-code", f"{answer}\n{notebook[f'{late}-code']['source']}")
+    assert not run(notebook, "ps1", ["q1-matrix", "q3-variance", "q4-steps", "q6-links"])[0]
+
+
+def test_a_function_is_brought_forward_with_its_helpers_and_nothing_else():
+    notebook = Notebook("a1")
+    taken_out(notebook, "q3-code")
+    wanted = "import math\ndef asymptotic_variance(pi, P, f): return g(P)\ndef g(x): return math.e"
+    late = f"%matplotlib inline\nP = print(1)\n{wanted}\ndef other(): pass\np_folded = g(P)"
+    code = ps1_code(notebook.set("q4-code", late))
+    assert (code["q3-code"], code["q4-code"]) == (f"# From q4-code\n{wanted}", late)
+
+
+def test_a_variable_that_the_function_needs_is_worked_out_once():
+    notebook = Notebook("a1")
+    taken_out(notebook, "q3-code")
+    function = "def asymptotic_variance(pi, P, f): return tiny"
+    code = ps1_code(notebook.set("q4-code", f"tiny = print(1)\n{function}\np_folded = 1"))
+    assert code["q3-code"] == f"# From q4-code\n{function}\ntiny = print(1)"
+    assert code["q4-code"] == f"{function}\np_folded = 1"
+
+
+@pytest.mark.parametrize(
+    "late", ["p_folded = link_costs(1)", "folded = 0\np_folded = 1", "got = 1\np_folded = got"]
+)
+def test_no_statement_is_moved_past_a_cell_with_which_it_shares_a_name(late):
+    notebook = Notebook("a1")
+    taken_out(notebook, "q4-code")
+    code = ps1_code(notebook.set("q7-code", late))
+    assert (code["q4-code"], code["q7-code"]) == (notebook["q4-code"]["source"], late)
+
+
+def test_a_wrong_answer_is_not_replaced_by_a_later_one():
+    notebook = Notebook("a1")
+    notebook.set("q4-code", notebook["q3-code"]["source"])
+    wrong = "def asymptotic_variance(pi, P, f): return 1"
+    assert ps1_code(notebook.set("q3-code", wrong))["q3-code"] == wrong
+
+
 def test_a_retyped_answer_stays_after_the_cell_that_it_needs():
     notebook = quiz()
     notebook.set("q1-code", QUIZ.cells[3].source).add("q1-code", "double = twice")
