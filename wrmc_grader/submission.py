@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from wrmc._handouts.ids import normalised
-from wrmc._handouts.masters import Assignment
+from wrmc._handouts.masters import Assignment, Cell
 from wrmc._work.outcome import FAULT, Outcome
 from wrmc._work.work import Piece, Work
 from wrmc_grader.entries import Award, Entry, Slot
@@ -122,6 +122,11 @@ class Submission:
         pieces = self.work.pieces if self.work else []
         return list(zip(pieces, self.outcomes or [Outcome() for _ in pieces], strict=True))
 
+    def results(self, section: Sequence[Cell]) -> list[Outcome]:
+        """Return what the given code of a question's section did with this student's work."""
+        names = {x.name for x in section if (x.kind, x.cell_type) == ("given", "code")}
+        return [done for piece, done in self.steps if piece.kind == "given" and piece.name in names]
+
     @property
     def tests(self) -> dict[str, Outcome]:
         return {piece.name: done for piece, done in self.steps if piece.kind == "test"}
@@ -157,3 +162,14 @@ class Submission:
     def to_mark(self, assignment: Assignment) -> set[str]:
         """Return the questions that have no mark, or one that needs confirming."""
         return (assignment.questions.keys() - self.marks.keys()) | set(self.stale)
+
+
+def sections(assignment: Assignment) -> dict[str, list[Cell]]:
+    """Return the cells of each question: those since the question before it, and itself."""
+    found = {}
+    cells: list[Cell] = []
+    for each in assignment.cells:
+        cells = [] if each.kind == "id" else [*cells, each]
+        if each.name in assignment.questions:
+            found[each.name], cells = cells, []
+    return found

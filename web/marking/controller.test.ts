@@ -416,3 +416,46 @@ describe("a reload", () => {
     expect(tab.controller.queue.refused).toMatchObject([{ new: [null, "Good", []] }]);
   });
 });
+
+describe("after a marked answer is rewritten", () => {
+  beforeEach(async () => {
+    tab.type("1\n");
+    await settled();
+    tab.controller.step(-1);
+  });
+
+  async function rewrite() {
+    annHandsInAgain();
+    server.entries = {};
+    await tab.refresh();
+  }
+
+  test("Save mine gives it a new remark without the old mark", async () => {
+    tab.type("+Sign");
+    await rewrite();
+    await tab.controller.editor.save();
+    await settled();
+    saveMine();
+    await settled();
+    expect(server.given("ann/why")).toEqual([null, "", [server.remarks[2]?.id]]);
+  });
+
+  test("a refused undo has nothing to save", async () => {
+    tab.type("3\n");
+    await settled();
+    await rewrite();
+    tab.press("z", { ctrlKey: true });
+    await settled();
+    const { controller } = tab;
+    expect(controller.queue.refused.map((x) => controller.placeToSave(x))).toEqual([undefined]);
+    saveMine();
+    await settled();
+    expect(server.given("ann/why")).toEqual(NOTHING_GIVEN);
+  });
+
+  test("nothing is called saved beside what is set aside", async () => {
+    tab.type("3");
+    await rewrite();
+    expect(tab.controller.queue).toMatchObject({ report: "", refused: [{ new: mark(3) }] });
+  });
+});

@@ -2,7 +2,7 @@
 // Only the marker moves to another student: no grading and no reply ever does.
 import { Boxes, type Clock, type MarkBox, type TextBox } from "./boxes";
 import { asEdit, isOnSameWork, type RefusedEdit, WORK_CHANGED, WORK_GONE } from "./edits";
-import { changed, isMarking, partsChanged } from "./given";
+import { changeIn, isMarking, withChange } from "./given";
 import { answerAt, type Place, type Work } from "./people";
 import * as places from "./places";
 import { Queue, type QueueEffects } from "./queue";
@@ -171,18 +171,23 @@ export class Controller {
     this.update();
   }
 
+  /** An undo goes back to what its own work had, which says nothing of any other work. */
+  placeToSave(edit: RefusedEdit) {
+    return (edit.isUndo ? places.findSameWork : places.findPlace)(this.marks.people, edit);
+  }
+
   /** It is offered only at the edit's own answer, so the marker has seen what it goes over. */
   saveMine(edit: RefusedEdit) {
-    const place = places.findPlace(this.marks.people, edit);
+    const place = this.placeToSave(edit);
     if (!place || !this.boxes.save()) return;
     // The rest of it may be on its way to being refused too, and must not be overwritten.
     if (this.queue.outbox.some((each) => !isRemarkStep(each) && isOnSameWork(each, edit))) return;
-    const { mark, ...others } = partsChanged(edit);
+    const { mark, ...others } = changeIn(edit);
     const number = parseMark(`${mark ?? ""}`);
     const isWrong = Boolean(problemWith(number, place.question.points));
     const hasMark = mark !== undefined && !isWrong;
     const there = this.marks.given(place);
-    const given = changed(there, hasMark ? { ...others, mark: number } : others);
+    const given = withChange(there, hasMark ? { ...others, mark: number } : others);
     const confirms = !edit.isUndo && hasMark && (edit.confirms || isMarking(there, given));
     this.queue.save({ ...this.marks.editAt(place, there, given), confirms });
     this.dropMine(edit);

@@ -4,7 +4,7 @@
 export type Mark = number | string | null;
 export type RemarkIds = readonly string[];
 export type Given = readonly [mark: Mark, comment: string, remarks: RemarkIds];
-export type GivenParts = { mark?: Mark; comment?: string; remarks?: RemarkIds };
+type GivenParts = { mark?: Mark; comment?: string; remarks?: RemarkIds };
 
 export const NOTHING_GIVEN: Given = [null, "", []];
 
@@ -32,15 +32,32 @@ export const isMarking = (old: Given, now: Given) =>
   !same(markOf(old), markOf(now)) ||
   (markOf(now) === null && !same(remarksOf(old), remarksOf(now)));
 
-/** For "Save mine": the parts that the marker changed, which alone go over what is there now. */
-export function partsChanged(mine: { old: Given; new: Given; confirms?: boolean }): GivenParts {
+/** What the marker did in one edit, apart from whatever the answer already had. */
+export interface Change {
+  mark?: Mark;
+  comment?: string;
+  applied: RemarkIds;
+  takenOff: RemarkIds;
+}
+
+const without = (ids: RemarkIds, others: RemarkIds) => ids.filter((id) => !others.includes(id));
+
+export function changeIn(mine: { old: Given; new: Given; confirms?: boolean }): Change {
   const [mark, comment, remarks] = mine.new;
   const isKept = Boolean(mine.confirms) && !isMarking(mine.old, mine.new);
-  const hasRemarks = isKept || !same(remarks, remarksOf(mine.old));
+  const applied = isKept ? remarks : without(remarks, remarksOf(mine.old));
+  // These remarks were to decide the mark, so one that was typed elsewhere must go.
+  const isByRemarks = mark === null && applied.length > 0;
   return {
-    // A mark that was typed elsewhere would overrule these remarks, so it must go too.
-    ...((hasRemarks || mark !== markOf(mine.old)) && { mark }),
+    ...((isKept || isByRemarks || mark !== markOf(mine.old)) && { mark }),
     ...(comment !== commentOf(mine.old) && { comment }),
-    ...(hasRemarks && { remarks }),
+    applied,
+    takenOff: without(remarksOf(mine.old), remarks),
   };
+}
+
+/** For "Save mine": does the same to what is there now. */
+export function withChange(there: Given, { applied, takenOff, ...parts }: Change): Given {
+  const others = without(remarksOf(there), [...applied, ...takenOff]);
+  return changed(there, { ...parts, remarks: [...others, ...applied].sort() });
 }

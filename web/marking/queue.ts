@@ -2,6 +2,7 @@
 import { type Edit, newId, type RefusedEdit, type Typing, withRefusal } from "./edits";
 import { type Kept, keptText, parseKept } from "./kept";
 import { Marks } from "./marks";
+import { findPlace } from "./places";
 import { asChange, type Remark, type RemarkChange, type RemarkDraft } from "./remarks";
 import { messageOf, Refusal, type Server, type State } from "./server";
 import {
@@ -122,6 +123,7 @@ export class Queue implements Kept {
 
   /** Leaves it to the marker what becomes of an edit. */
   setAside(edit: RefusedEdit) {
+    this.report = "";
     this.refused = withRefusal(this.refused, edit);
     this.keep();
   }
@@ -179,7 +181,11 @@ export class Queue implements Kept {
     }
     // Letters that turn out to begin a word are taken back, which the marker need not be told.
     const takesBackLetters = edit.takesBack && !edit.isUndo;
-    this.report = takesBackLetters ? "" : `${edit.isUndo ? "Undone" : "Saved"} for ${edit.label}.`;
+    // "Saved" beside "Not saved", for one student, would leave the marker in doubt.
+    const isInDoubt = this.refused.some(({ student }) => student === edit.student);
+    const { label } = findPlace(this.marks.people, edit)?.student ?? edit;
+    const report = `${edit.isUndo ? "Undone" : "Saved"} for ${label}.`;
+    this.report = takesBackLetters || isInDoubt ? "" : report;
     return { ...edit, ...reply.saved };
   }
 

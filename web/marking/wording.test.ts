@@ -46,8 +46,15 @@ test("the marker is told which marks a change of remark would reach", () => {
 
 test("a refusal says all that would be lost", () => {
   const refused = { ...edit("ann/why", [0, "Hm", ["id-b"]]), why: "It clashed." };
-  expect(wording.refusal(refused, marks.state.remarks)).toBe(
-    "Not saved for ann, why: the mark 0 and the remark “Remark b” (−1) and the comment “Hm”. " +
-      "It clashed.",
+  const { name } = at(marks, "ann/why").student;
+  expect(wording.refusal(marks, refused)).toBe(
+    `Not saved for ann (${name}), why: the mark 0 and the remark “Remark b” (−1) and ` +
+      "the comment “Hm”. It clashed.",
   );
+});
+
+test("a refusal does not name its student by an id that is now another's", () => {
+  const refused = { ...edit("ann/why", mark(1)), label: "bob", why: "" };
+  expect(wording.refusal(marks, refused)).toMatch(/^Not saved for ann \(.*, who was bob\)/);
+  expect(wording.refusal(marks, { ...refused, student: "gone" })).toMatch("for bob (withdrawn)");
 });

@@ -2,9 +2,10 @@
 import { counted } from "../shared/words";
 import type { Boxes } from "./boxes";
 import type { Edit, RefusedEdit } from "./edits";
-import { type GivenParts, partsChanged } from "./given";
+import { type Change, changeIn, NOTHING_GIVEN, type RemarkIds } from "./given";
 import type { Marks } from "./marks";
 import { answerAt, type Place, type Question } from "./people";
+import { findPlace } from "./places";
 import type { Queue } from "./queue";
 import type { Remark } from "./remarks";
 import type { RefusedRemarkUndo } from "./undo";
@@ -59,22 +60,32 @@ export function saving(
   return boxes.isTyped ? "…" : queue.report;
 }
 
-export function refusal(edit: RefusedEdit, remarks: Remark[]) {
-  const answer = `${edit.label}, ${edit.question}`;
+/** Names an edit's student as the page now does, since their id may have passed to another. */
+function studentOf({ people }: Marks, edit: Edit) {
+  const student = findPlace(people, edit)?.student;
+  if (!student) return `${edit.label} (withdrawn)`;
+  const former = student.label === edit.label ? "" : `, who was ${edit.label}`;
+  return `${student.label} (${student.name}${former})`;
+}
+
+export function refusal(marks: Marks, edit: RefusedEdit) {
+  const answer = `${studentOf(marks, edit)}, ${edit.question}`;
+  const { remarks } = marks.state;
   if (!edit.isUndo) {
-    return `Not saved for ${answer}: ${partsInWords(partsChanged(edit), remarks)}. ${edit.why}`;
+    return `Not saved for ${answer}: ${inWords(changeIn(edit), remarks)}. ${edit.why}`;
   }
-  const [mark, comment, ids] = edit.new;
-  const before = partsInWords({ mark, comment: comment || undefined, remarks: ids }, remarks);
+  const before = inWords(changeIn({ old: NOTHING_GIVEN, new: edit.new }), remarks);
   return `Not undone for ${answer}, which had ${before} before. ${edit.why}`;
 }
 
 const quoted = ({ words, cost }: Remark) => `“${words}” (${cost || "no deduction"})`;
 
-function partsInWords({ mark = null, comment, remarks: ids = [] }: GivenParts, remarks: Remark[]) {
+function inWords({ mark = null, comment, applied, takenOff }: Change, remarks: Remark[]) {
+  const named = (ids: RemarkIds) => remarks.filter(({ id }) => ids.includes(id)).map(quoted);
   const parts = [
     mark === null || mark === "" ? "" : `the mark ${mark}`,
-    ...remarks.filter(({ id }) => ids.includes(id)).map((each) => `the remark ${quoted(each)}`),
+    ...named(applied).map((remark) => `the remark ${remark}`),
+    ...named(takenOff).map((remark) => `taking off the remark ${remark}`),
     comment ? `the comment “${comment}”` : comment === "" ? "no comment" : "",
   ];
   return parts.filter(Boolean).join(" and ") || "no mark";
@@ -85,8 +96,8 @@ export function refusedUndo({ remark, old, why }: RefusedRemarkUndo) {
   return `Not undone: the remark ${quoted(remark)}. ${why} Undo would ${effect}.`;
 }
 
-export const remarkLostItsAnswer = ({ label }: Edit) =>
-  `The work of ${label} has changed or been withdrawn since you began. ` +
+export const REMARK_LOST_ITS_ANSWER =
+  "The work on which you began has changed or been withdrawn. " +
   "The remark will be made, but not applied unless you say so.";
 
 export function deductionHelp(place: Place) {

@@ -12,7 +12,7 @@ from wrmc_grader.marking.edits import RefusedError, changed_remark, is_stale, sa
 from wrmc_grader.marking.people import People, points_in, read_people
 from wrmc_grader.marks.ledger import Ledger, open_ledger
 from wrmc_grader.marks.remarks import ID, new_id, with_remark, write_remarks
-from wrmc_grader.marks.upload_age import warn_if_older
+from wrmc_grader.marks.upload_age import is_graded, warn_if_older
 from wrmc_grader.pages.class_page import class_page
 from wrmc_grader.pages.markup import comment
 
@@ -35,6 +35,16 @@ class Markbook:
                 with open_ledger(self.out, points_in(self.people()), self.encoding) as ledger:
                     warn_if_older(self.out, ledger.digest)
                 self._watched = now
+
+    def last_words(self) -> str:
+        """Say whether the marks, as they now stand, still need grading."""
+        with (
+            suppress(CourseError, OSError),
+            open_ledger(self.out, points_in(self.people()), self.encoding) as ledger,
+        ):
+            if is_graded(self.out, ledger.digest):
+                return "No mark has changed since the last grading."
+        return "Run wrmc grade again, to bring the grades, the feedback and the upload up to date."
 
     def state(self) -> dict[str, Any]:
         with self._open() as (people, ledger):

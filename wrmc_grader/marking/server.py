@@ -135,7 +135,7 @@ def serve(out: Path, encoding: str | None, port: int | None, browser: bool) -> N
         with asyncio.Runner(loop_factory=loop) as runner:
             runner.run(_serve(markbook, port, browser))
     markbook.watch_upload()
-    print("\nRun wrmc grade again, to bring the grades, the feedback and the upload up to date.")
+    print(f"\n{markbook.last_words()}")
 
 
 async def _serve(markbook: Markbook, port: int | None, browser: bool) -> None:

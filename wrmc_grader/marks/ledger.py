@@ -98,7 +98,8 @@ def _losses(
             return False
         if entry and was.address in found:
             # It was edited, unless it lacks a save whose line in the journal has gone too.
-            return bool(journal.unknown_receipts(was) - entry.saved)
+            lacks_save = bool(journal.unknown_receipts(was) - entry.saved)
+            return lacks_save or _may_be_older(entry, was, journal)
         return was.given != NOTHING
 
     lost = [
@@ -112,6 +113,19 @@ def _losses(
         copy.name: f"marks.csv no longer has what was given to {the_first(lost, MOST_NAMED)}. "
         f"If you did not mean that, copy those rows back from {copy}."
     }
+
+
+def _may_be_older(entry: Entry, was: Entry, journal: Journal) -> bool:
+    """Tell whether a row has been emptied, with no receipt to show that this was meant.
+
+    An earlier copy of the file looks just the same as one in which the cells were cleared.
+    """
+    old, new = was.given, entry.given
+    had_mark, has_mark = (x.mark is not None or bool(x.remarks) for x in (old, new))
+    is_emptied = (had_mark and not has_mark) or bool(old.comment and not new.comment)
+    saves = [journal.saves[each] for each in entry.saved if each in journal.saves]
+    is_meant = any(x.new == old or (x.new == new and x.receipt not in was.saved) for x in saves)
+    return is_emptied and not is_meant
 
 
 def _check_remarks(marks: Marks, remarks: Mapping[str, Remark]) -> None:

@@ -1,6 +1,7 @@
 """Notice the marks and comments that were given before the work changed.
 
-A stamp is a digest of all that the marker of one answer is shown.
+A stamp is a digest of all that the marker of one answer is shown. Where the results of the
+student's code stand beside a written answer, a digest of those follows, after a hyphen.
 """
 
 import json
@@ -9,14 +10,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from wrmc._handouts.ids import digest
-from wrmc._handouts.masters import Assignment
+from wrmc._handouts.masters import Assignment, Cell
 from wrmc._work.outside_answers import questions_named
 from wrmc._work.work import Piece
 from wrmc_grader.entries import NOTHING, Slot
 from wrmc_grader.intake.blackboard import is_receipt
 from wrmc_grader.marks.journal import EARLIER, Journal
 from wrmc_grader.record import GradingRecord
-from wrmc_grader.submission import Submission
+from wrmc_grader.submission import Submission, sections
 
 # The stamp of a PDF that format 1 listed and did not keep. Its marker read it in the download.
 UNSEEN = "unseen"
@@ -39,7 +40,22 @@ def stamps_of(each: Submission, assignment: Assignment) -> dict[str, str]:
             sorted(content for about, content in files if name in about or not about),
         ]
 
-    return {name: digest(json.dumps(shown(name)))[:12] for name in assignment.questions}
+    def results(name: str, section: Sequence[Cell]) -> str:
+        was_run = each.work and (each.outcomes or each.paper.failure)
+        outputs = [done.outputs for done in each.results(section)]
+        if not (was_run and outputs and assignment.questions[name].kind == "written"):
+            return ""
+        return f"-{digest(json.dumps([x for of_cell in outputs for x in of_cell]))[:8]}"
+
+    return {
+        name: digest(json.dumps(shown(name)))[:12] + results(name, section)
+        for name, section in sections(assignment).items()
+    }
+
+
+def _matches(seen: str, now: str) -> bool:
+    """An earlier release's stamp says nothing of the results, so any results match it."""
+    return seen in {now, now.partition("-")[0]}
 
 
 def answer_code(answer: Piece) -> str:
@@ -66,6 +82,7 @@ def find_stale(
                 seen = journal.stamp_of(entry) or shown.get(name, now)
             # A new edition of the master may change a stamp, where the student has changed nothing.
             is_same = seen == shown.get(name) and _has_same_files(each, name, record)
+            is_same = is_same or _matches(seen, now)
             if is_same or journal.vouches_for(entry, now) or (seen == UNSEEN and not each.work):
                 seen = now
             marked[entry.address] = [given, seen]
@@ -85,7 +102,7 @@ def changed_work(
         (each.slots[name], each.stamps[name])
         for each in submissions
         for name, seen in _last_shown(each, record).items()
-        if seen != each.stamps.get(name, seen)
+        if not _matches(seen, each.stamps.get(name, seen))
         and holders[each.labels[0]] == 1
         # Format 1 kept only notebooks, so the other files that came with them merely seem new.
         and not (record.notebooks_only and not each.file.date)

@@ -15,13 +15,17 @@ def record_source(out: Path, marks_digest: str) -> None:
     write(out / SOURCE, marks_digest.encode())
 
 
+def is_graded(out: Path, marks_digest: str) -> bool:
+    return contents(out / SOURCE) == marks_digest.encode()
+
+
 def warn_if_older(out: Path, marks_digest: str) -> str:
     """Write the warning, or take it away, and return its words."""
     if not (out / "upload" / "grades.csv").exists():
         return ""
-    if (source := contents(out / SOURCE)) == marks_digest.encode():
+    if is_graded(out, marks_digest):
         (out / WARNING).unlink(missing_ok=True)
         return ""
-    words = CHANGED if source else UNKNOWN
+    words = CHANGED if contents(out / SOURCE) else UNKNOWN
     write(out / WARNING, f"{words}\n".encode())
     return words

@@ -14,17 +14,6 @@ from wrmc_grader.pages.markup import Style, cell, outputs, prose, tag
 from wrmc_grader.submission import Paper, Submission
 
 
-def sections(assignment: Assignment) -> dict[str, list[Cell]]:
-    """Return the cells of each question: those since the question before it, and itself."""
-    found = {}
-    cells: list[Cell] = []
-    for each in assignment.cells:
-        cells = [] if each.kind == "id" else [*cells, each]
-        if each.name in assignment.questions:
-            found[each.name], cells = cells, []
-    return found
-
-
 def guidance(cells: list[Cell]) -> dict[str, Any]:
     """Return a question, its model answer and its rubric."""
     question = cells[-1]
@@ -64,7 +53,7 @@ def evidence(each: Submission, cells: list[Cell], assignment: Assignment, style:
         parts += _files(each, question.name, assignment, style)
     if each.work and question.kind == "written":
         parts += _boxed("Elsewhere in the notebook", each.work.outside_answers.get("", []), style)
-        if figures := [x for p, done in steps if p.kind == "given" for x in outputs(done, style)]:
+        if figures := [x for done in each.results(cells) for x in outputs(done, style)]:
             parts.append(f'<section class="box"><h4>Their results</h4>{"".join(figures)}</section>')
     return "".join([*parts, *_accounts(each)])
 

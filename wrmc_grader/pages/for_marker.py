@@ -15,12 +15,12 @@ from wrmc_grader.files import File
 from wrmc_grader.marks.matching import person_id
 from wrmc_grader.pages.class_page import class_page
 from wrmc_grader.pages.documents import link
-from wrmc_grader.pages.evidence import evidence, guidance, sections
+from wrmc_grader.pages.evidence import evidence, guidance
 from wrmc_grader.pages.failures import failures
 from wrmc_grader.pages.feedback import macros_of, said_of, score
 from wrmc_grader.pages.markup import Style, inline, page, table, tag
 from wrmc_grader.status import status
-from wrmc_grader.submission import Submission
+from wrmc_grader.submission import Submission, sections
 
 SMALL = 4_000  # characters of base64. A larger picture gets a file, so the pages stay light.
 CLASS = "marking/class.json"

@@ -114,9 +114,9 @@ def test_a_lost_row_is_named_with_a_backup_that_has_it(desk, tab, capsys, is_pag
     assert desk.new_totals() == TOTALS
 
 
-def test_sorting_and_emptying_a_cell_lose_no_row(desk, tab):
+def test_sorting_and_changing_a_cell_lose_no_row(desk, tab):
     header, *rows = desk.rows()
-    rows[-1][3] = ""
+    rows[-1][3] = "1"
     desk.save([header, *reversed(rows)], "cp1252", delimiter=";")
     assert tab.notes() == []
 
@@ -184,3 +184,26 @@ def test_a_lost_row_that_the_journal_brings_back_only_in_part_is_named(tab):
     assert tab.notes() == []
     tab.desk.save(rows)
     assert any("no longer has" in note and "From the sheet" in note for note in tab.notes())
+
+
+def test_marks_that_an_earlier_copy_lacks_are_named_with_their_backup(tab, capsys):
+    desk, blank = tab.desk, tab.desk.rows()
+    desk.mark("a", 3)
+    desk.mark("b", 0, "Why?")
+    totals = desk.new_totals()
+    desk.save(blank)
+    capsys.readouterr()
+    assert desk.new_totals() != totals
+    said = " ".join(capsys.readouterr().out.split())
+    assert "q2-why for a (the mark 3)" in said
+    assert "q2-why for b (the mark 0 and the comment “Why?”)" in said
+    shutil.copy(desk.out / "backups" / re.search(r"marks-\w{10}\.csv", said)[0], desk.marks)
+    assert desk.new_totals() == totals
+
+
+def test_a_mark_that_is_changed_or_knowingly_emptied_is_not_called_lost(tab):
+    tab.desk.mark("a", 3)
+    tab.save("b", 2)
+    tab.desk.mark("a", 1)
+    tab.desk.mark("b", "")
+    assert tab.notes() == []

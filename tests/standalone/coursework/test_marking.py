@@ -221,3 +221,25 @@ def test_an_edit_may_name_its_student_as_an_earlier_releases_class_did(tab):
     former_id = digest("feedback/b.html")[:16]
     tab.server.save(tab.edit("b", [2, "", []]) | {"student": former_id})
     assert tab.desk.new_totals() == ["6", "8", "6"]
+
+
+def test_a_confirmation_that_was_graded_and_then_undone_no_longer_counts(tab):
+    tab.save("b", 0)
+    tab.desk.download({"b_2_30_q2.png": b"\x89PNG"})
+    tab.save("b", 0, confirms=True, id="enter")
+    tab.desk.regrade()
+    assert tab.desk.grades("status")["b"] == "ok"
+    tab.save("b", 0, confirms=False, stale=True, isUndo=True, takesBack=["enter"])
+    tab.desk.regrade()
+    assert tab.desk.grades("status")["b"] == "marked before the work changed: q2-why"
+    assert tab.entry("b")["stale"]
+
+
+def test_the_marker_is_told_to_grade_again_only_if_a_mark_has_changed(tab):
+    assert tab.server.last_words().startswith("No mark has changed")
+    tab.save("a", 3)
+    assert tab.server.last_words().startswith("Run wrmc grade again")
+    tab.desk.regrade()
+    assert tab.server.last_words().startswith("No mark has changed")
+    tab.desk.marks.write_text("damaged")
+    assert tab.server.last_words().startswith("Run wrmc grade again")

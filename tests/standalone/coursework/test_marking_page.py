@@ -333,7 +333,9 @@ def test_a_half_written_remark_outlives_a_reload_and_reaches_no_other_student(br
         desk.regrade()
         expect(page.locator("#reach")).to_contain_text("been withdrawn")
         page.keyboard.type(" sign\n1\n")
-        expect(page.get_by_role("alert")).to_contain_text("a, q2-why: the remark “Wrong sign” (−1)")
+        expect(page.get_by_role("alert")).to_contain_text(
+            "a (withdrawn), q2-why: the remark “Wrong sign” (−1)"
+        )
         at(page, "a")
         page.get_by_role("button", name="Next").click()
         at(page, "b")

@@ -12,10 +12,11 @@ from wrmc._handouts.masters import read_master
 from wrmc_grader.files import File
 from wrmc_grader.intake.papers import papers_of
 from wrmc_grader.intake.people import gather
-from wrmc_grader.pages.evidence import evidence, sections
+from wrmc_grader.pages.evidence import evidence
 from wrmc_grader.pages.feedback import macros_of
 from wrmc_grader.pages.markup import Style
 from wrmc_grader.status import status as status_of
+from wrmc_grader.submission import sections
 
 PNG = b"\x89PNG a photo"
 PASTED = {"image/png": base64.b64encode(PNG).decode()}

@@ -2,7 +2,7 @@
 // then finish it without looking up. Each word and mark that they type is unlike every other, unless
 // two markers agree on it. So wherever it turns up, `Intentions` can tell if it was meant for there.
 import type { Edit, RefusedEdit } from "../edits";
-import { type Given, markOf, partsChanged } from "../given";
+import { type Given, markOf, changeIn } from "../given";
 import { answerAt } from "../people";
 import type { FakeServer } from "./fake-server";
 import { FakeTab } from "./fake-tab";
@@ -72,8 +72,8 @@ export class Marker {
   readNotices() {
     for (const edit of this.controller.queue.refused) {
       this.shown.set(edit.id, edit);
-      const { mark = null, comment = "", remarks = [] } = partsChanged(edit);
-      for (const word of this.intentions.wordsIn([mark, comment, remarks])) {
+      const { mark = null, comment = "", applied } = changeIn(edit);
+      for (const word of this.intentions.wordsIn([mark, comment, applied])) {
         if (this.intentions.typedFor.get(word)?.includes(workOf(edit)))
           this.intentions.accountedFor.add(word);
       }
@@ -168,6 +168,7 @@ export class Marker {
       this.intentions.undoneAnyway.add(refused.remark.id);
       return this.controller.undoAnyway(refused);
     }
+    if (!this.controller.placeToSave(refused)) return;
     this.controller.goTo(refused);
     if (this.tab.shown !== `${refused.student}/${refused.question}`) return;
     for (const word of this.intentions.wordsIn(refused.new))
@@ -175,7 +176,7 @@ export class Marker {
     if (
       refused.confirms ||
       markOf(refused.new) !== markOf(refused.old) ||
-      partsChanged(refused).remarks
+      changeIn(refused).applied.length
     ) {
       this.intentions.confirmed.add(this.onScreen);
     }

@@ -2,7 +2,7 @@
 import { element } from "../../shared/dom";
 import type { Controller } from "../controller";
 import type { RefusedEdit } from "../edits";
-import { findPlace, isSamePlace, toHash } from "../places";
+import { isSamePlace, toHash } from "../places";
 import type { RefusedRemarkUndo } from "../undo";
 import * as wording from "../wording";
 import { button, redraw, warningBox } from "./drawing";
@@ -33,9 +33,8 @@ function refusedUndo(controller: Controller, undo: RefusedRemarkUndo) {
 }
 
 function refusal(controller: Controller, edit: RefusedEdit) {
-  const { people, state } = controller.marks;
-  const notice = element("div", {}, element("p", {}, wording.refusal(edit, state.remarks)));
-  const place = findPlace(people, edit);
+  const notice = element("div", {}, element("p", {}, wording.refusal(controller.marks, edit)));
+  const place = controller.placeToSave(edit);
   // The marker must have the answer before them to overwrite its mark.
   if (place && isSamePlace(place, controller.place)) {
     notice.append(button(() => controller.saveMine(edit), "Save mine"));

@@ -44,12 +44,13 @@ export function drawDialog(controller: Controller) {
   }
   parts.isPublic.checked = typed.public;
   showText(parts.deductionHelp, wording.deductionHelp(editor.place ?? controller.place));
-  const ofNewRemark = editor.place ? "" : wording.remarkLostItsAnswer(begunAt);
+  const ofNewRemark = editor.place ? "" : wording.REMARK_LOST_ITS_ANSWER;
   showText(parts.effect, old ? wording.effectOfRemark(marks, answers) : ofNewRemark);
   showText(parts.problem, problem);
   parts.problem.hidden = !problem;
   const howMany = counted(answers.length, "answer");
-  showText(parts.save, old ? `Change it on ${howMany}` : "Make it, and apply it");
+  const make = editor.place ? "Make it, and apply it" : "Make it";
+  showText(parts.save, old ? `Change it on ${howMany}` : make);
   showText(parts.delete, `Delete it from ${howMany}`);
   parts.delete.hidden = !old;
   drawAnswers(controller, answers);
