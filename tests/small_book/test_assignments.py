@@ -151,16 +151,19 @@ def test_work_goes_round_two_computers_and_only_what_changed_arrives(browser, sm
         return downloaded(page, button(page, "Save my work")).encode()
 
     with visit(browser, address(small_site, "ps1")) as a, visit(browser, a.url) as b:
+        a.bring_to_front()  # in Firefox, only the front window's editor gets the keys
         write(cell(a, "student-id"), "ab1")
         cell(a, "q2-why").get_by_role("textbox").fill("Old.")
         choose(cell(a, "q2-why"), "Attach a photograph", tmp_path / "a.png", picture())
         expect(a.locator(".written-preview img")).to_have_count(1)
         added = add_cell(cell(a, "setup"), "old = 1")
         notebook = hand_in(a)[0].encode()
+        assert b"old = 1" in notebook
         assert "nothing that is not here" in opened(a, tmp_path / "same.ipynb", notebook)
         cell(a, "q2-why").get_by_role("textbox").fill("Rewritten.")
         write(added, "new = 1")
 
+        b.bring_to_front()
         opened(b, tmp_path / "ps1.ipynb", notebook)
         write(cell(b, "q1-code"), "from_b = 1")
         open_my_work(a, small_site)
@@ -182,6 +185,12 @@ def test_a_second_tab_is_followed_and_ctrl_z_does_not_garble_its_text(page):
         other.goto(page.url)
         cell(other, "q2-why").get_by_role("textbox").fill("one and two")
     expect(cell(page, "q2-why")).to_contain_text("Changed in another tab.")
+    box.press("ControlOrMeta+z")
+    expect(box).to_have_value("one and two")
+    box.press("End")
+    page.keyboard.type("!")
+    cell(page, "q3-variance").get_by_role("textbox").press("ControlOrMeta+z")
+    expect(box).to_have_value("one and two!")
     box.press("ControlOrMeta+z")
     expect(box).to_have_value("one and two")
 

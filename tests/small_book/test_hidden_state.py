@@ -164,6 +164,18 @@ def test_a_file_that_a_cell_writes_is_there_for_the_next_and_goes_with_its_line(
     assert "FileNotFoundError" in run(below, "open('/tmp/b')")
 
 
+def test_a_cell_above_that_had_to_be_stopped_is_then_left_out(page):
+    endless = add_cell(page.locator("[data-runnable]").first, "while True: pass")
+    below = add_cell(endless, "6 * 7")
+    button(below, "Run").click()
+    expect(below.locator(f"a[href='#{endless.get_attribute('id')}']")).to_be_visible(
+        timeout=PATIENCE
+    )
+    button(below, "Stop").click()
+    note, *_, value = run(below).splitlines()
+    assert (note, value) == ("A cell above was stopped, so this Run leaves it out.", "42")
+
+
 def test_new_draws_do_not_mark_a_cell_that_they_cannot_reach(page):
     above = add_cell(page.locator("[data-runnable]").first, "print(np.random.rand())")
     below = add_cell(above, "2 + 2")

@@ -26,11 +26,15 @@ export function isAnswered(
 
 /** Taking lines out of the blank, or changing its emphasis or punctuation, answers nothing. */
 function addsTo(blank: string, text: string): boolean {
-  const given = new Set(["", ...linesOf(blank)]);
+  const given = new Set(["", ...linesOf(blank), linesOf(blank).join("")]);
   return linesOf(text).some((line) => !given.has(line));
 }
 
-const linesOf = (text: string) => text.split("\n").map((line) => line.replace(/[\s*_#.,:;!]/g, ""));
+const linesOf = (text: string) =>
+  text
+    .toLowerCase()
+    .split("\n")
+    .map((line) => line.replace(/[\s*_#.,:;!]/g, ""));
 
 function definedBy(code: string): string[] {
   const definitions = code.matchAll(/^(?:def (\w+)|(\w[\w, ]*)=(?!=))/gm);

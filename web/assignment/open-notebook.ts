@@ -71,13 +71,16 @@ export function startOpenNotebook(blocks: Blocks, released: string): void {
 
   undo.onclick = () => {
     blocks.follow();
-    const left = undoOpening(store, page);
+    const { edited, isDone } = undoOpening(store, page);
     showWork();
+    if (!isDone) {
+      refuse(status, "The storage is too full to undo all of it. Make room, and press it again.");
+      return;
+    }
     report.replaceChildren();
     status.textContent = "Your earlier work is back.";
-    if (left.length)
-      status.append(" But these stay as they are, and their History has the earlier:");
-    for (const name of left) status.append(" ", blocks.linkTo(name, store.get(name) ?? {}));
+    if (edited.length) status.append(" What you have edited since stays as it is:");
+    for (const name of edited) status.append(" ", blocks.linkTo(name, store.get(name) ?? {}));
     chooser.focus();
   };
 

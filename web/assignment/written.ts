@@ -71,6 +71,11 @@ export class Written implements Block {
     const { box } = this;
     box.oninput = () => this.saveEdit();
     box.onfocus = () => setTimeout(() => this.selectPlaceholder());
+    // Chromium has one list of edits for the page, so Ctrl+Z in one answer could change another.
+    box.onbeforeinput = (event) => {
+      if (event.inputType.startsWith("history") && document.activeElement !== box)
+        event.preventDefault();
+    };
     box.onblur = () => this.draft.pause();
     box.ondrop = (event) => this.attachFrom(event, event.dataTransfer);
     box.onpaste = (event) => {

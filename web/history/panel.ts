@@ -76,6 +76,7 @@ export class HistoryPanel {
     const drop = button("Forget", () => {
       if (!confirm("Forget this version? Nothing can bring it back.")) return;
       forget(store, subject.name, item);
+      store.retry();
       this.update();
       this.takeFocus();
     });

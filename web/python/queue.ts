@@ -2,6 +2,7 @@
 import { messageOf } from "../shared/errors";
 import {
   linkToCell,
+  splitAtLinks,
   type CellCode,
   type Listener,
   type Request,
@@ -22,6 +23,8 @@ interface Job {
   request: Request;
   hear: Listener;
   cell: string | undefined;
+  /** The id of the cell above that Python is running for it, if it is running one. */
+  above?: string;
 }
 
 function cellsOf(request: Request): CellCode[] {
@@ -36,7 +39,7 @@ export class RequestQueue {
   private interpreter: Interpreter | null = null;
   /** Memory that Python has taken goes back only when its interpreter ends. */
   private needsRestart = false;
-  /** The code of each cell whose last Run had to be stopped, by the cell's id. */
+  /** The code of each cell that had to be stopped, by the cell's id. */
   private readonly stopped = new Map<string, string>();
 
   constructor(private readonly runtime: Runtime) {}
@@ -74,10 +77,13 @@ export class RequestQueue {
   }
 
   private hear(kind: WorkerKind, text: string): void {
+    const [job] = this.jobs;
+    if (job && kind === "status")
+      job.above = splitAtLinks(text).find((part) => typeof part !== "string")?.id;
     if (kind === "failed") this.fail(text);
     else if (kind === "done") this.finish();
     else if (kind === "restart") this.needsRestart = true;
-    else this.jobs[0]?.hear(kind, text);
+    else job?.hear(kind, text);
   }
 
   private stop(job: Job): void {
@@ -85,7 +91,8 @@ export class RequestQueue {
     if (place < 0) return;
     job.hear("stopped", "Stopped.");
     if (place === 0) {
-      const cell = "run" in job.request && job.request.run.cells.at(-1);
+      const cells = "run" in job.request ? job.request.run.cells : [];
+      const cell = cells.find(({ id }) => id === job.above) ?? cells.at(-1);
       if (cell) this.stopped.set(cell.id, cell.source);
       // From a folder, a page has no shared memory through which to interrupt Python.
       this.endInterpreter();

@@ -108,6 +108,9 @@ test("with no room for History, a Reset changes nothing", () => {
   fillUp(Object.values(storage).join("").length);
   expect([draft.reset(), draft.delete(), store.unsaved.size]).toEqual([false, false, 0]);
   expect(reopen().get(draft.key)?.text).toBe("an essay");
+  draft.save({ text: "an essay, and more" });
+  expect([draft.reset(), draft.text]).toEqual([false, "an essay, and more"]);
+  expect(reopen().get(draft.key)?.text).toBe("an essay");
 });
 
 test("a paragraph that is taken out letter by letter is kept as a draft", () => {

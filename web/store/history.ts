@@ -80,22 +80,21 @@ export function setWork(store: Store, name: string, item: Item): boolean {
 
 /**
  * Makes a change to an item and its history, and takes it back unless the storage has room for both.
- * Work that was unsaved already has nothing to lose by it.
+ * If neither was saved, a reload has nothing to lose by it.
  */
 export function allOrNothing(store: Store, name: string, change: () => unknown): boolean {
   const keys = [name, HISTORY + name];
-  const unsaved = () => keys.filter((key) => store.unsaved.has(key));
-  const wasSaved = store.lasting && !unsaved().length;
-  const before = keys.map((key) => [key, store.get(key)] as const);
-  // Writing one may have made room for the other.
-  const retry = () => unsaved().forEach((key) => store.set(key, store.get(key) ?? {}));
+  const before = keys.map((key) => ({ key, saved: store.saved(key), shown: store.get(key) }));
+  const wasUnsaved = keys.some((key) => store.unsaved.has(key)) || !store.lasting;
   change();
-  retry();
-  if (!wasSaved || !unsaved().length) return true;
-  for (const [key, item] of before)
-    if (item) store.set(key, item);
-    else store.remove(key);
-  retry();
+  store.retry(keys); // writing one may have made room for the other
+  if (!keys.some((key) => store.unsaved.has(key))) return true;
+  if (wasUnsaved && before.every(({ saved }) => !saved)) return true;
+
+  const put = (key: string, item: Item | null) => (item ? store.set(key, item) : store.remove(key));
+  for (const { key, saved } of before) put(key, saved);
+  store.retry(keys);
+  for (const { key, shown } of before) put(key, shown);
   return false;
 }
 

@@ -31,12 +31,12 @@ const questionsAbout = (store: Readable, name: string, digest: string) =>
 
 /**
  * Puts back the very versions that were here, so that the file could be opened again.
- * Returns the names of the items that it leaves, because they have been edited since or there is
- * no room to keep what they hold.
+ * It leaves what has been `edited` since. What it finds no room for can be undone later.
  */
-export function undoOpening(store: Store, page: string): string[] {
+export function undoOpening(store: Store, page: string): { edited: string[]; isDone: boolean } {
   const opening = store.get(openingKey(page))?.opening ?? {};
-  const left = [];
+  const edited = [];
+  const refused: Opening = {};
   for (const [name, { before = null, opened }] of Object.entries(opening)) {
     const current = store.get(name);
     const asked = questionsAbout(store, name, opened);
@@ -52,8 +52,11 @@ export function undoOpening(store: Store, page: string): string[] {
       else store.remove(name);
     });
     const isEdited = !isAsOpened && !asked.length && !haveSameContent(name, current, before);
-    if (isEdited || !isDone) left.push(name);
+    if (isEdited) edited.push(name);
+    if (!isDone) refused[name] = { before: before ?? undefined, opened };
   }
-  store.remove(openingKey(page));
-  return left;
+  const isDone = !Object.keys(refused).length;
+  if (isDone) store.remove(openingKey(page));
+  else store.setIfRoom(openingKey(page), { opening: refused });
+  return { edited, isDone };
 }

@@ -48,6 +48,19 @@ export class Store {
     this.announceChange();
   }
 
+  /** Tries again to save what is unsaved, since there may be room by now. */
+  retry(names = [...this.unsaved.keys()]): void {
+    for (const name of names) {
+      const item = this.unsaved.has(name) && this.get(name);
+      if (item) this.set(name, item);
+    }
+  }
+
+  /** Returns the item as a reload would find it. */
+  saved(name: string): Item | null {
+    return this.lasting ? new Store(this.storage, true).get(name) : null;
+  }
+
   /** Returns the names that begin with `start`, such as "cell/". */
   names(start = ""): string[] {
     const stored = attempt(() => Object.keys(this.storage), [])

@@ -26,7 +26,7 @@ test("all that Undo kept goes into History, and the work is left as it is", () =
   for (const [key, item] of Object.entries(before))
     if (!key.startsWith("erased/")) expect(store.get(key)).toEqual(item);
   expect([undoOpening(store, "ps1"), store.get("cell/ps1/q1-code")]).toEqual([
-    [],
+    { edited: [], isDone: true },
     snapshot["cell/ps1/q1-code"],
   ]);
 });

@@ -28,12 +28,13 @@ class Piece:
 
         Taking lines out answers nothing, and nor does changing their emphasis or punctuation.
         """
+        given = _bare_lines(blank)
         is_pasted = self.cell_type != "code" and bool(self.pictures)
-        return is_pasted or bool(_bare_lines(self.source) - _bare_lines(blank))
+        return is_pasted or bool(set(_bare_lines(self.source)) - {"", *given, "".join(given)})
 
 
-def _bare_lines(text: str) -> set[str]:
-    return {re.sub(r"[\s*_#.,:;!]", "", line) for line in text.split("\n")} - {""}
+def _bare_lines(text: str) -> list[str]:
+    return [re.sub(r"[\s*_#.,:;!]", "", line) for line in text.lower().split("\n")]
 
 
 @dataclass
